@@ -1,0 +1,1 @@
+"""Everything the plugin computes, from the science up to the Processing algorithms."""
