@@ -1,0 +1,5 @@
+"""The exception for faults that the user can mend."""
+
+
+class InputError(ValueError):
+    """The input cannot give a result. The message is written for the user."""

@@ -1,0 +1,1 @@
+"""The response of a layered earth to each method, with its derivatives."""

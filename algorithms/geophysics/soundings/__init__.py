@@ -1,0 +1,1 @@
+"""What a TEM, MT or VES sounding is, and which of its data can be used."""

@@ -1,0 +1,35 @@
+"""Vertical electrical soundings with a symmetric array: Schlumberger or Wenner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class VesSounding:
+    """Readings in the order taken. An MN/2 of 0 is the gradient limit; an unknown error is NaN."""
+
+    method: ClassVar[str] = "VES"
+    ab2_m: Floats
+    mn2_m: Floats
+    rho_a_ohmm: Floats
+    error_ohmm: Floats
+    masked: Flags
+
+    @property
+    def size(self) -> int:
+        return int(self.ab2_m.size)
+
+    @property
+    def usable(self) -> Flags:
+        return ~self.masked & (self.rho_a_ohmm > 0)
+
+
+def geometric_factor(ab2_m: Floats, mn2_m: Floats) -> Floats:
+    """K in ρa = K V / I, in metres."""
+    return np.pi * (ab2_m**2 - mn2_m**2) / (2 * mn2_m)
