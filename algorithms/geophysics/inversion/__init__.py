@@ -1,0 +1,1 @@
+"""From soundings to layered models."""
