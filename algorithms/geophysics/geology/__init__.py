@@ -1,0 +1,1 @@
+"""Structures, springs and wells, and where they fall on a section."""

@@ -1,0 +1,128 @@
+"""Wells: their paths, temperature logs and intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+
+_LONGEST_CHORD_M, _LARGEST_TURN_RAD = 30.0, np.radians(1.0)
+# A path that starts this near another hole, and this far down it, is its sidetrack.
+_BRANCH_GAP_M, _SHALLOWEST_BRANCH_M = 100.0, 200.0
+
+
+@dataclass(frozen=True, eq=False)
+class TemperatureLog:
+    name: str
+    md_m: Floats
+    temperature_c: Floats
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Between two measured depths, which are equal for a marker. `kind` is such as "casing"."""
+
+    kind: str
+    label: str
+    top_md_m: float
+    bottom_md_m: float
+
+
+@dataclass(frozen=True, eq=False)
+class Well:
+    """`offsets_m` (n, 3) are grid east, grid north and down from the collar, at each `md_m`.
+
+    The collar's easting, northing and elevation are NaN where they are unknown.
+    """
+
+    name: str
+    collar: Floats
+    md_m: Floats
+    offsets_m: Floats
+    logs: tuple[TemperatureLog, ...] = ()
+    intervals: tuple[Interval, ...] = ()
+
+    @property
+    def is_sidetrack(self) -> bool:
+        """Whether its path starts underground."""
+        return bool(self.md_m[0] > _SHALLOWEST_BRANCH_M)
+
+    def temperature_marks(self) -> list[tuple[float, float]]:
+        """Measured depths and temperatures: the peak, the bottom, and each 50 °C first passed.
+
+        They are of the hottest log, which is the nearest to equilibrium.
+        """
+        if not self.logs:
+            return []
+        log = max(self.logs, key=lambda log: log.temperature_c.max())
+        md, heat = log.md_m, log.temperature_c
+        marks = [(md[np.argmax(heat)], heat.max()), (md[-1], heat[-1])]
+        for level in range(50, 600, 50):
+            over = np.flatnonzero((heat[:-1] < level) & (heat[1:] >= level))
+            marks += [(np.interp(level, heat[i : i + 2], md[i : i + 2]), level) for i in over[:1]]
+        return list(dict.fromkeys((float(depth), float(value)) for depth, value in marks))
+
+
+def minimum_curvature(
+    md_m: Floats, inclination_deg: Floats, azimuth_deg: Floats
+) -> tuple[Floats, Floats]:
+    """Measured depths and offsets (east, north, down) of the stations and of points between.
+
+    Between two stations the hole is the circular arc that is tangent to both. Above the first
+    it is straight.
+    """
+    tilt, bearing = np.radians(inclination_deg), np.radians(azimuth_deg)
+    tangents = np.column_stack(
+        [np.sin(tilt) * np.sin(bearing), np.sin(tilt) * np.cos(bearing), np.cos(tilt)]
+    )
+    if md_m[0] > 0:
+        md_m, tangents = np.append(0.0, md_m), np.vstack([tangents[:1], tangents])
+    depths, offsets = [md_m[:1]], [np.zeros((1, 3))]
+    for start, length, first, second in zip(md_m, np.diff(md_m), tangents, tangents[1:]):
+        turn = max(
+            2 * np.arctan2(np.linalg.norm(second - first), np.linalg.norm(second + first)), 1e-9
+        )
+        if turn > 3:
+            raise InputError(f"the hole turns back on itself below {start:g} m")
+        count = int(np.ceil(max(length / _LONGEST_CHORD_M, turn / _LARGEST_TURN_RAD)))
+        share = np.linspace(0, 1, count + 1)[1:, None]
+        there = (np.sin((1 - share) * turn) * first + np.sin(share * turn) * second) / np.sin(turn)
+        depths.append(start + length * share[:, 0])
+        offsets.append(offsets[-1][-1] + length * np.tan(share * turn / 2) / turn * (first + there))
+    return np.concatenate(depths), np.concatenate(offsets)
+
+
+def in_drilled_order(points: Floats) -> Floats:
+    """Positions (n, 3) from the top down. Rows that were shuffled are sorted by elevation."""
+
+    def length(path: Floats) -> float:
+        return float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
+
+    as_given = points if points[0, 2] >= points[-1, 2] else points[::-1]
+    return min(as_given, points[np.argsort(-points[:, 2], kind="stable")], key=length)
+
+
+def lengths_along(offsets_m: Floats) -> Floats:
+    return np.append(0.0, np.cumsum(np.linalg.norm(np.diff(offsets_m, axis=0), axis=1)))
+
+
+def measured_from_surface(well: Well, others: Sequence[Well]) -> Well:
+    """A sidetrack's depths along the hole, counted from its mother well's collar.
+
+    Its logs and intervals are measured from there, though its own positions start at the branch.
+    Any other well comes back as it is.
+    """
+    branches = []
+    for mother in others:
+        if mother.md_m[0] > 0 or not mother.collar[2] - well.collar[2] > _SHALLOWEST_BRANCH_M:
+            continue
+        md = np.linspace(0, mother.md_m[-1], 2000)
+        path = np.column_stack([np.interp(md, mother.md_m, axis) for axis in mother.offsets_m.T])
+        gaps = np.linalg.norm(mother.collar + path * [1, 1, -1] - well.collar, axis=1)
+        if gaps.min() < _BRANCH_GAP_M:
+            branches.append((-mother.collar[2], gaps.min(), md[np.argmin(gaps)]))
+    return replace(well, md_m=well.md_m + min(branches)[2]) if branches else well

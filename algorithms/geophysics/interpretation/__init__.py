@@ -1,0 +1,1 @@
+"""What resistivity says of a geothermal system."""

@@ -1,0 +1,70 @@
+"""The cap and the core between the sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..mapping.footprint import contains
+from ..mapping.natural_neighbours import NaturalNeighbours
+from ..mapping.volume import ResistivityVolume
+from ..progress import Progress, unwatched
+from .cap import CORE_RISE, CapRule, find_cap
+
+
+@dataclass(frozen=True, eq=False)
+class CapAt:
+    """Values at some points; NaN where there is no cap, or no core.
+
+    `core_share` is the weight of the sites around that have a core, among those that can tell.
+    """
+
+    top_masl: Floats
+    core_top_masl: Floats
+    conductance_s: Floats
+    core_share: Floats
+    middle_ohmm: Floats  # what the maps show halfway through the cap, above a core
+
+    def over_core(self, elevation_masl: float, resistivity: Floats, rule: CapRule) -> Flags:
+        """Where high resistivity lies below low."""
+        high = (resistivity >= rule.threshold_ohmm) & (resistivity >= CORE_RISE * self.middle_ohmm)
+        return (
+            high & (self.middle_ohmm < rule.threshold_ohmm) & (elevation_masl < self.core_top_masl)
+        )
+
+
+def cap_surfaces(
+    volume: ResistivityVolume, rule: CapRule, points: Floats, progress: Progress = unwatched
+) -> CapAt:
+    """Each surface is interpolated between the sites that have it, and ends halfway to the rest."""
+    caps = [find_cap(model, rule) for model in volume.models]
+    inside = contains(volume.footprint, points)
+    weights: dict[bytes, Floats] = {}
+
+    def between(values: Floats) -> Floats:
+        known, result = np.isfinite(values), np.full(len(points), np.nan)
+        if known.any():
+            if known.tobytes() not in weights:
+                progress(len(weights) / 5)
+                neighbours = NaturalNeighbours(volume.places[known], volume.blanking_m)
+                weights[known.tobytes()] = neighbours.weights(points[inside])
+            result[inside] = weights[known.tobytes()] @ values[known]
+        return result
+
+    top, base, conductance = np.array(
+        [(cap.top_m, cap.base_m, cap.conductance_s) for cap in caps]
+    ).T
+    cored = np.array([np.nan if cap.has_core is None else cap.has_core for cap in caps])
+    capped = between(np.isfinite(top).astype(float)) >= 0.5
+    core_share = np.where(capped, between(cored), 0.0)
+    # A site whose data end inside the cap has only a least conductance, which would draw a hole.
+    whole = np.isfinite(base) if np.isfinite(base).any() else np.isfinite(top)
+    top_masl = np.where(capped, between(volume.ground_masl - top), np.nan)
+    core_top = between(np.where(cored == 1, volume.ground_masl - base, np.nan))
+    core_top = np.where(core_share >= 0.5, np.minimum(core_top, top_masl), np.nan)
+    over, middle = np.isfinite(core_top), np.full(len(points), np.nan)
+    middle[over] = volume.under(points[over]).resistivity((top_masl + core_top)[over] / 2, True)
+    total = np.exp(between(np.where(whole, np.log(conductance), np.nan)))
+    return CapAt(top_masl, core_top, np.where(capped, total, np.nan), core_share, middle)

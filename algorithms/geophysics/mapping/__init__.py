@@ -1,0 +1,1 @@
+"""From models at sites to resistivity anywhere between them."""

@@ -1,0 +1,178 @@
+"""Profile lines: their geometry, and a choice of them for a survey."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from shapely.geometry import LineString
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Floats
+from .footprint import usual_spacing
+from .glyphs import heading
+
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
+
+
+def compass_point(azimuth_deg: float) -> str:
+    return _COMPASS[round(azimuth_deg / 22.5) % 16]
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A named line, straight or bent. `vertices` (n, 2) are eastings and northings."""
+
+    name: str
+    vertices: Floats
+
+    @cached_property
+    def vertex_distance_m(self) -> Floats:
+        return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(self.vertices, axis=0).T))])
+
+    @property
+    def length_m(self) -> float:
+        return float(self.vertex_distance_m[-1])
+
+    @property
+    def line(self) -> LineString:
+        return LineString(self.vertices.tolist())
+
+    def points_at(self, distance_m: Floats) -> Floats:
+        return np.column_stack(
+            [np.interp(distance_m, self.vertex_distance_m, axis) for axis in self.vertices.T]
+        )
+
+    def project(self, points: Floats) -> tuple[Floats, Floats]:
+        """Distance along the line of its nearest point to each point, and how far that is."""
+        along, offset = np.zeros(len(points)), np.full(len(points), np.inf)
+        for start, end, before in zip(self.vertices, self.vertices[1:], self.vertex_distance_m):
+            length = float(np.hypot(*(end - start)))
+            if length:
+                run = np.clip((points - start) @ (end - start) / length, 0, length)
+                apart = np.hypot(*(points - start - np.outer(run / length, end - start)).T)
+                along, offset = (
+                    np.where(apart < offset, before + run, along),
+                    np.minimum(apart, offset),
+                )
+        return along, offset
+
+    def crossings(self, other: BaseGeometry) -> Floats:
+        """Distances along the line at which another geometry's lines cross it."""
+        meeting = self.line.intersection(other)
+        parts = getattr(meeting, "geoms", [meeting])
+        points = [
+            part.coords[0] for part in parts if part.geom_type == "Point" and not part.is_empty
+        ]
+        return np.sort(self.project(np.reshape(points, (-1, 2)))[0])
+
+    def ends(self, north_deg: float = 0.0) -> tuple[str, str]:
+        """The compass points of its start and end. `north_deg` is true north's grid azimuth."""
+        east, north = self.vertices[-1] - self.vertices[0]
+        azimuth = np.degrees(np.arctan2(east, north)) - north_deg
+        return compass_point(azimuth + 180), compass_point(azimuth)
+
+
+def choose_profiles(
+    places: Floats,
+    strike_deg: float | None = None,
+    along: int = 2,
+    across: int = 3,
+    north_deg: float = 0.0,
+) -> list[Profile]:
+    """Lines along and across the strike, through as many stations as may be.
+
+    Stations on one line get that line. Without a strike (from true north), the survey's own
+    rows or long axis serve.
+    """
+    spacing = usual_spacing(places)
+    if not spacing:
+        return []
+    centred = places - places.mean(axis=0)
+    axes = np.linalg.svd(centred, full_matrices=False)[2]
+    length, width = np.ptp(centred @ axes.T, axis=0)
+    long_axis = float(np.degrees(np.arctan2(*axes[0])))
+    path = places[np.argsort(centred @ _direction(long_axis))]
+    if width < 0.1 * length or LineString(path.tolist()).length < 1.4 * length:
+        lines = [
+            [_extended(np.array(LineString(path.tolist()).simplify(0.3 * spacing).coords), spacing)]
+        ]
+    else:
+        if strike_deg is not None:
+            azimuth = strike_deg + north_deg
+        else:
+            tried = long_axis + np.arange(-45, 45, 1.5)
+            azimuth = float(max(tried, key=lambda angle: _alignment(centred, angle, spacing)))
+        lines = [
+            _parallel(places, azimuth, along, spacing),
+            _parallel(places, azimuth + 90, across, spacing),
+        ]
+    return [
+        Profile("-".join(Profile("", vertices).ends(north_deg)) + f" {number}", vertices)
+        for family in lines
+        for number, vertices in enumerate(family, start=1)
+    ]
+
+
+def _direction(azimuth_deg: float) -> Floats:
+    """The unit vector, turned so that sections are read from the west, or else from the south."""
+    return heading((azimuth_deg + 11) % 180 - 11)
+
+
+def _crowding(offsets: Floats, at: Floats, spacing: float) -> Floats:
+    return np.exp(-(((offsets - at[:, None]) / (0.25 * spacing)) ** 2)).sum(axis=1)
+
+
+def _alignment(places: Floats, azimuth_deg: float, spacing: float) -> float:
+    """How well the stations fall in rows along and across an azimuth."""
+    sample = places[:: len(places) // 300 + 1]
+    offsets = (sample @ _direction(azimuth_deg + turn) for turn in (0, 90))
+    return float(sum(_crowding(offset, offset, spacing).sum() for offset in offsets))
+
+
+def _parallel(places: Floats, azimuth_deg: float, count: int, spacing: float) -> list[Floats]:
+    direction = _direction(azimuth_deg)
+    normal = np.array([direction[1], -direction[0]])
+    offsets, runs = places @ normal, places @ direction
+    lines: list[Floats] = []
+    for middle in (np.arange(count) + 1) / (count + 1):
+        tried = np.linspace(offsets.min(), offsets.max(), 400)
+        even = np.quantile(offsets, middle)
+        score = _crowding(offsets, tried, spacing)
+        score *= np.exp(-(((tried - even) * (count + 1) / np.ptp(offsets)) ** 2))
+        for line in lines:
+            score[np.abs(tried - line[0] @ normal) < 0.6 * spacing] = 0
+        nearest = np.abs(offsets - tried[np.argmax(score)]) <= 0.3 * spacing
+        offset = offsets[nearest].mean() if nearest.any() else even
+        near = runs[np.abs(offsets - offset) <= 0.6 * spacing]
+        if score.max() > 0.5 and near.size > 1 and np.ptp(near) > 0.5 * spacing:
+            ends = np.outer([near.min(), near.max()], direction) + offset * normal
+            lines.append(_extended(ends, spacing))
+    return lines
+
+
+def _extended(vertices: Floats, spacing: float) -> Floats:
+    """The line, a little longer at each end so that the outer stations are not on the frame."""
+    longer = vertices.copy()
+    for end, inner in ((0, 1), (-1, -2)):
+        outwards = vertices[end] - vertices[inner]
+        longer[end] += 0.35 * spacing * outwards / np.hypot(*outwards)
+    return longer

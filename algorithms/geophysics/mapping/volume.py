@@ -1,0 +1,118 @@
+"""Resistivity anywhere under a survey. Maps and sections both read it, so they always agree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Callable
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..inversion.model import SiteModel
+from ..progress import Progress, unwatched
+from .columns import filled_columns, look_up, reach_of, supported_depths
+from .footprint import contains, footprint, usual_spacing
+from .grid import Grid
+from .natural_neighbours import NaturalNeighbours
+
+_CELLS_AT_ONCE = 40_000
+
+# Ground elevation at points (n, 2); NaN where it is unknown.
+Terrain = Callable[[Floats], Floats]
+
+
+class ResistivityVolume:
+    """The interpolation of placed, solved models. `by_depth` puts all the ground at 0.
+
+    Nothing is known further than `blanking_m` from a site; 0 chooses it from their spacing.
+    """
+
+    def __init__(
+        self,
+        models: Sequence[SiteModel],
+        by_depth: bool = False,
+        blanking_m: float = 0.0,
+        terrain: Terrain | None = None,
+    ) -> None:
+        if not models:
+            raise InputError("There is no model with a position to map.")
+        self.models, self.by_depth = tuple(models), by_depth
+        self.terrain = None if by_depth else terrain
+        self.places = np.array([(model.easting_m, model.northing_m) for model in models])
+        self.ground_masl = np.array([0.0 if by_depth else m.elevation_masl for m in models])
+        self.reach_m = np.array([reach_of(model) for model in models])
+        usual_reach = float(np.median(self.reach_m))
+        # A lone site speaks for about as far sideways as down, and a far one for no more.
+        self.spacing_m = min(
+            usual_spacing(self.places) or min(usual_reach, 1e3), 20 * usual_reach, 5e4
+        )
+        self.blanking_m = blanking_m or 1.5 * self.spacing_m
+        self.footprint = footprint(self.places, self.blanking_m)
+        self.supported_m = supported_depths(
+            self.places, self.ground_masl, self.reach_m, 2 * self.blanking_m
+        )
+        self.interpolator = NaturalNeighbours(self.places, max(self.spacing_m, self.blanking_m / 2))
+
+    @cached_property
+    def columns(self) -> Floats:
+        return filled_columns(self.models, self.places, self.ground_masl, self.spacing_m)
+
+    def under(self, points: Floats) -> Probe:
+        """The volume below some points (n, 2)."""
+        return Probe(self, points)
+
+    def slices(
+        self, grid: Grid, levels_masl: Sequence[float], progress: Progress = unwatched
+    ) -> Floats:
+        """Resistivity (Ωm) on a grid at each elevation: (levels, rows, columns)."""
+        centres = grid.centres()
+        maps = np.empty((len(levels_masl), len(centres)), dtype="float32")
+        for start in range(0, len(centres), _CELLS_AT_ONCE):
+            progress(start / len(centres))
+            probe = self.under(centres[start : start + _CELLS_AT_ONCE])
+            maps[:, start : start + _CELLS_AT_ONCE] = [
+                probe.resistivity(level) for level in levels_masl
+            ]
+        return maps.reshape(-1, *grid.shape)
+
+    def distance_to_site(self, points: Floats) -> Floats:
+        return cKDTree(self.places).query(points)[0]
+
+
+class Probe:
+    """The ground and the floor of what is known at some points; NaN outside the survey."""
+
+    def __init__(self, volume: ResistivityVolume, points: Floats) -> None:
+        self._volume = volume
+        self.inside = contains(volume.footprint, points)
+        self._weights = volume.interpolator.weights(points[self.inside]).tocoo()
+        self.ground_masl = self.interpolate(volume.ground_masl)
+        if volume.terrain:
+            # The DEM gives the shape of the ground, and the sites keep their own heights.
+            offset = np.nan_to_num(volume.ground_masl - volume.terrain(volume.places))
+            draped = volume.terrain(points) + np.nan_to_num(self.interpolate(offset))
+            self.ground_masl = np.where(np.isfinite(draped), draped, self.ground_masl)
+        self.floor_masl = self.ground_masl - np.exp(self.interpolate(np.log(volume.supported_m)))
+
+    def interpolate(self, values: Floats) -> Floats:
+        """Any value that each site has, at the points."""
+        result = np.full(self.inside.size, np.nan)
+        result[self.inside] = self._weights @ values
+        return result
+
+    def resistivity(self, elevation_masl: Floats | float, beyond_floor: bool = False) -> Floats:
+        """In Ωm; NaN above the ground, and below the floor unless that is asked for."""
+        depth = self.ground_masl - elevation_masl
+        point, site = self._weights.row, self._weights.col
+        here = depth[self.inside][point]
+        # Layers are matched by elevation, but near the surface they follow the ground.
+        level = np.broadcast_to(elevation_masl, depth.shape)[self.inside][point]
+        there = np.clip(self._volume.ground_masl[site] - level, 0.5 * here, 1.5 * here)
+        weighted = self._weights.data * look_up(self._volume.columns, site, there)
+        result = np.full(self.inside.size, np.nan)
+        result[self.inside] = np.exp(np.bincount(point, weighted, self._weights.shape[0]))
+        known = (depth >= 0) & (beyond_floor | (elevation_masl >= self.floor_masl))
+        return np.where(known, result, np.nan)

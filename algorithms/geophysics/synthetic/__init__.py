@@ -1,0 +1,1 @@
+"""An invented geothermal field, and surveys over it."""
