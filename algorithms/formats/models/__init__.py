@@ -1,0 +1,1 @@
+"""Layered models, to and from other programs."""

@@ -1,0 +1,1 @@
+"""Tables and layers of structures, point observations and wells."""

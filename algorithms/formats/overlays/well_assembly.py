@@ -1,0 +1,137 @@
+"""Joins collars, surveys, logs and intervals into wells, by name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Callable
+
+import numpy as np
+
+from ...geophysics.arrays import Floats
+from ...geophysics.geology.wells import (
+    Interval,
+    TemperatureLog,
+    Well,
+    in_drilled_order,
+    lengths_along,
+    minimum_curvature,
+)
+from ..positions import Place, match_names
+from .well_parts import Positions, Survey, WellPart
+
+
+@dataclass
+class WellRecord:
+    """A well that is not yet on the map."""
+
+    name: str
+    positions: list[Positions] = field(default_factory=list)
+    survey: Survey | None = None
+    logs: list[TemperatureLog] = field(default_factory=list)
+    intervals: list[Interval] = field(default_factory=list)
+
+    @property
+    def places(self) -> list[Place]:
+        listed = [place for positions in self.positions for place in positions.places]
+        return listed or [self.survey.start if self.survey else Place()]
+
+    @property
+    def lacks_measured_depths(self) -> bool:
+        """True of a path that is given only by its positions."""
+        measured = any(np.isfinite(positions.md_m).any() for positions in self.positions)
+        return len(self.places) > 1 and not measured and not self.survey
+
+    def placed(self, points: Floats, ground_masl: float, north_deg: float) -> Well:
+        """`points` (n, 3) are its `places` on the map. The ground serves if they lack heights."""
+        md, tvd = (
+            np.concatenate([getattr(p, name) for p in self.positions] or [[np.nan]])
+            for name in ("md_m", "tvd_m")
+        )
+        # A path may give true vertical depth in place of elevation.
+        heights = points[np.isfinite(points[:, 2]), 2]
+        by_tvd = (
+            np.isfinite(tvd).sum() > 1
+            and np.ptp(np.append(heights, heights[:1] if heights.size else 0)) == 0
+        )
+        top = heights.max() if heights.size else ground_masl
+        spatial = np.column_stack([points[:, :2], -tvd if by_tvd else points[:, 2]])
+        known = np.isfinite(spatial).all(axis=1)
+        collar = np.append(points[np.argmax(np.isfinite(points[:, 0])), :2], top)
+        if (
+            len(np.unique(spatial[known], axis=0)) > 1
+            and np.ptp(spatial[known, 2]) > 0
+            and not self.survey
+        ):
+            measured = np.isfinite(md[known]).all()
+            path = (
+                spatial[known][np.argsort(md[known])]
+                if measured
+                else in_drilled_order(spatial[known])
+            )
+            offsets = (path - path[0]) * [1, 1, -1]
+            collar = np.append(path[0, :2], top + path[0, 2] if by_tvd else path[0, 2])
+            depths = np.sort(md[known]) if measured else lengths_along(offsets)
+        elif self.survey:
+            turn = 0.0 if self.survey.from_grid_north else north_deg
+            depths, offsets = minimum_curvature(
+                self.survey.md_m, self.survey.inclination_deg, self.survey.azimuth_deg + turn
+            )
+        else:
+            reached = [log.md_m[-1] for log in self.logs] + [
+                interval.bottom_md_m for interval in self.intervals
+            ]
+            depths = np.array([0.0, np.nanmax([0.0, *md, *tvd, *reached])])
+            offsets = np.outer(depths, [0, 0, 1])
+        return Well(self.name, collar, depths, offsets, tuple(self.logs), tuple(self.intervals))
+
+
+def assemble_wells(
+    parts: Sequence[WellPart], warn: Callable[[str], None], leave_out: Callable[[str], None]
+) -> list[WellRecord]:
+    """Collars and paths make wells, and so does a survey that has none. The rest must match one."""
+    wells: dict[str, WellRecord] = {}
+    folded: dict[str, str] = {}
+    for part in parts:
+        if isinstance(part.content, Positions):
+            name = folded.setdefault(part.well.casefold(), part.well)
+            wells.setdefault(name, WellRecord(name)).positions.append(part.content)
+    for part in sorted(parts, key=lambda part: not isinstance(part.content, Survey)):
+        content = part.content
+        if isinstance(content, Positions):
+            continue
+        match = _match(part, wells, warn)
+        has_holes = any(well.positions or well.survey for well in wells.values())
+        if match is None and has_holes and not isinstance(content, Survey):
+            leave_out(f"{part.where}: {part.well} matches no well.")
+            continue
+        well = wells.setdefault(match or part.well, WellRecord(part.well))
+        if isinstance(content, TemperatureLog):
+            well.logs.append(content)
+        elif isinstance(content, Interval):
+            well.intervals.append(content)
+        elif well.survey:
+            leave_out(f"{part.where}: {well.name} already has a survey.")
+        else:
+            well.survey = content
+    return list(wells.values())
+
+
+def _match(part: WellPart, wells: dict[str, WellRecord], warn: Callable[[str], None]) -> str | None:
+    """A table that names no well is matched by its file's name, or else to the only well."""
+    name = match_names([part.well], wells)
+    if name or part.is_named:
+        return name or None
+
+    def words(text: str) -> str:
+        return f" {' '.join(re.findall(r'[0-9]+|[^0-9_ -]+', text.casefold()))} "
+
+    inside = [other for other in wells if words(other) in words(part.well)]
+    if inside:
+        return max(inside, key=len)
+    only = next(iter(wells.values())) if len(wells) == 1 else None
+    if only is None or (isinstance(part.content, Survey) and only.survey):
+        return None
+    warn(f"{part.where} names no well, and is given to the only one, {only.name}.")
+    return only.name

@@ -1,0 +1,232 @@
+"""Positions as files state them, and tables of positions."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geophysics.arrays import Floats
+from .source import Source
+from .tables.cells import filled_down, is_number, parse_number
+from .tables.columns import METRES, Column, compact
+from .tables.finding import read_tables
+from .tables.table import Table
+from .tables.writing import unguarded
+
+NAME = Column(
+    "station",
+    "name stod nafn maelistod maeling estacion nombre nom",
+    is_text=True,
+    pattern="(n|ndeg|no|nr|num)?(ves|sev|tem|mt)?(ves|sev|station|stn|sta|sounding|sondeo|sondage|point|punto)(name|id|no|nr|number|ndeg)?",
+)
+# Where a table has both, these name the area or the row, and not the station.
+SITE = Column("site", "site sitename siteid location locality stadur sitio", is_text=True)
+ID = Column("id", "id label code", is_text=True)
+FILE = Column("file", "file filename source", is_text=True)
+EASTING = Column(
+    "x",
+    "x e este austur easting east eastings utmx xutm utme utmeast utmeasting xcoord xcoordinate "
+    "coordx",
+    METRES,
+)
+NORTHING = Column(
+    "y",
+    "y n norte nordur northing north northings utmy yutm utmn utmnorth utmnorthing ycoord "
+    "ycoordinate coordy",
+    METRES,
+)
+
+
+def _hemispheres(positive: str, negative: str) -> dict[str, float]:
+    signs = {**dict.fromkeys(positive.split(), 1.0), **dict.fromkeys(negative.split(), -1.0)}
+    return {
+        prefix + name: sign for name, sign in signs.items() for prefix in ("", "deg", "degrees")
+    }
+
+
+LONGITUDE = Column(
+    "longitude",
+    "longitude lon long lng londeg longdeg longitudedeg londd longitudedd lengd lengdargrada "
+    "longitud",
+    _hemispheres("e east", "w west o v"),
+)
+LATITUDE = Column(
+    "latitude",
+    "latitude lat latdeg latitudedeg latdd latitudedd breidd breiddargrada latitud",
+    _hemispheres("n north", "s south"),
+)
+ELEVATION = Column(
+    "elevation",
+    "elevation elev z altitude alt height groundelevation masl haed elevacion altitud cota",
+    METRES,
+)
+EPSG = Column("epsg", "epsg epsgcode crs srid", is_text=True)
+DISTANCE = Column("distance", "distance dist chainage", METRES)
+PLACE_COLUMNS = (NAME, SITE, ID, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG, DISTANCE)
+
+_NO_ELEVATION = (-999.0, -999.25, -9999.0, 9999.0, -99999.0, 99999.0, -32768.0)
+
+
+@dataclass(frozen=True)
+class Place:
+    """Unknown values are NaN.
+
+    x and y are in the system `crs`. Where that is empty, they are longitude and latitude if
+    `geographic`, and otherwise in a system that the user must name.
+    """
+
+    x: float = math.nan
+    y: float = math.nan
+    elevation_masl: float = math.nan
+    geographic: bool = False
+    crs: str = ""
+    along_line_m: float = math.nan
+
+    @property
+    def is_known(self) -> bool:
+        return math.isfinite(self.x) and math.isfinite(self.y)
+
+
+def stated_place(
+    source: Source,
+    line: int | None,
+    x: float,
+    y: float,
+    elevation: float,
+    geographic: bool,
+    crs: str = "",
+) -> Place:
+    """A position after the checks that every format needs."""
+    if x == 0 and y == 0:
+        source.warn(None, "a position of 0, 0 is taken as unknown")
+        x = y = math.nan
+    if geographic and abs(y) > 90 and abs(x) <= 90 and abs(y) <= 360:
+        source.warn(line, "latitude is beyond 90°, so it is taken as swapped with longitude")
+        x, y = y, x
+    if geographic and (abs(y) > 90 or abs(x) > 360):
+        source.warn(line, f"longitude {x:g}, latitude {y:g} is not on the globe; left unplaced")
+        x = y = math.nan
+    if geographic and x > 180:
+        x -= 360
+    if elevation in _NO_ELEVATION or abs(elevation) > 12_000:
+        elevation = math.nan
+    return Place(x, y, elevation, geographic, crs)
+
+
+def name_column(table: Table) -> Column:
+    real = (column for column in (NAME, SITE, ID) if table.has_column(column))
+    return next(real, NAME if NAME in table else SITE)
+
+
+def _degrees(table: Table, column: Column, stem: str) -> Floats:
+    """With the minutes and seconds, where those have columns of their own."""
+    degrees = table.angles(column)
+    negative = np.signbit(degrees)
+    for place in table.others:
+        part = re.fullmatch(f"{stem}[a-z]*?(min|sec)[a-z]*", compact(place.title))
+        if part:
+            extra = np.nan_to_num(table.with_field(column, place).angles(column))
+            degrees = degrees + np.where(negative, -extra, extra) / (
+                60 if part[1] == "min" else 3600
+            )
+    return degrees
+
+
+def names_in(table: Table) -> list[str]:
+    """The station of each row."""
+    return filled_down(map(unguarded, table.texts(name_column(table))))
+
+
+def places_in(table: Table) -> list[Place]:
+    """The place of each row. Longitude and latitude come before x and y, as they need no system."""
+    x, y = _degrees(table, LONGITUDE, "lon"), _degrees(table, LATITUDE, "lat")
+    geographic = np.isfinite(x + y)
+    x = np.where(geographic, x, table.numbers(EASTING))
+    y = np.where(geographic, y, table.numbers(NORTHING))
+    places = []
+    for row, *values, degrees, system, along in zip(
+        table.rows,
+        x,
+        y,
+        table.numbers(ELEVATION),
+        geographic,
+        table.texts(EPSG),
+        table.numbers(DISTANCE),
+    ):
+        code = re.fullmatch(r"(?:epsg:?\s*)?(\d{4,6})", system.lower())
+        crs = f"EPSG:{code[1]}" if code and not degrees else ""
+        east, north, height = map(float, values)
+        place = stated_place(table.source, row.line, east, north, height, bool(degrees), crs)
+        places.append(
+            Place(place.x, place.y, place.elevation_masl, place.geographic, crs, float(along))
+        )
+    return places
+
+
+def is_positions_heading(columns: Collection[Column]) -> bool:
+    named = any(column in columns for column in (NAME, SITE, ID, FILE))
+    pairs = ({EASTING, NORTHING}, {LONGITUDE, LATITUDE}, {DISTANCE}, {ELEVATION})
+    return named and any(pair <= set(columns) for pair in pairs)
+
+
+def read_positions(source: Source) -> list[tuple[str, Place]]:
+    """Names and places from a table or a layer."""
+    tables = read_tables(source, (*PLACE_COLUMNS, FILE), is_positions_heading)
+    found = [
+        (name, place)
+        for table in tables
+        for *names, place in zip(names_in(table), table.texts(FILE), places_in(table))
+        for name in dict.fromkeys(names[: 1 + table.has_column(FILE)])
+        if name
+    ]
+    if not tables:
+        found = _without_heading(source)
+    if not found:
+        raise source.error(
+            None,
+            "no positions were found. The table needs a heading with station, and with x and y "
+            "or longitude and latitude.",
+        )
+    return found
+
+
+def _without_heading(source: Source) -> list[tuple[str, Place]]:
+    """Rows of a name and pairs of coordinates, such as loop corners, if their order is certain."""
+    found: list[tuple[str, Place]] = []
+    for line, text in enumerate(source.lines, start=1):
+        name, *values = re.split(r"\s*[,;\t]\s*|\s+", text.strip())
+        if not name:
+            continue
+        if len(values) < 2 or len(values) % 2 or not all(map(is_number, values)):
+            return []
+        try:
+            pairs = np.reshape([parse_number(value) for value in values], (-1, 2))
+        except ValueError:
+            return []
+        if not (np.all(np.abs(pairs) <= 180) and np.all(np.abs(pairs).max(axis=1) > 90)):
+            return []
+        found += [(name, stated_place(source, line, x, y, math.nan, True)) for x, y in pairs]
+    return found
+
+
+def match_names(wanted: Sequence[str], listed: Collection[str]) -> str | None:
+    """The listed name that means the first of `wanted` to be found.
+
+    Letter case is ignored; failing that, so are punctuation and leading zeros, as long as only
+    one name then fits.
+    """
+    for simplify in (str, str.casefold, _loose):
+        for name in wanted:
+            matches = [other for other in listed if simplify(other) == simplify(name)]
+            if len(matches) == 1 and simplify(name):
+                return matches[0]
+    return None
+
+
+def _loose(name: str) -> str:
+    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"\.0+$", "", name.casefold()))
+    return " ".join(part.lstrip("0") or "0" for part in parts)

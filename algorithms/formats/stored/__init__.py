@@ -1,0 +1,1 @@
+"""The JSON that features carry. Layers stored by any release must open in every later one."""

@@ -1,0 +1,1 @@
+"""The one table reader: text and spreadsheets as people save them."""
