@@ -1,0 +1,1 @@
+"""Static figures for reports, drawn with matplotlib's thread-safe Figure API."""

@@ -1,0 +1,67 @@
+"""Contours and hatching, drawn alike on maps and sections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from shapely.geometry import Polygon
+from shapely.geometry.polygon import orient
+
+from ..geophysics.arrays import Floats
+from ..geophysics.mapping.profiles import Profile
+from .colours import INK
+from .contours import Contour
+from .labels import Labeller
+from .page import plain_number
+
+HATCH_LABEL = "High resistivity below low"
+
+
+def draw_contours(axes: Axes, labels: Labeller, contours: Sequence[Contour]) -> None:
+    """Called after the symbols that matter more, so that its labels give way to theirs."""
+    lines = [contour.vertices for contour in contours]
+    axes.add_collection(
+        LineCollection(lines, colors=INK, linewidths=0.3, alpha=0.55, zorder=3), autolim=False
+    )
+    for contour in contours:
+        on_page = Profile("", axes.transData.transform(contour.vertices) / axes.figure.dpi)
+        for share in (0.3, 0.65, 0.5, 0.15, 0.85) if on_page.length_m > 1.0 else ():
+            before, middle, after = on_page.points_at(
+                share * on_page.length_m + np.array([-0.08, 0, 0.08])
+            )
+            angle = (np.degrees(np.arctan2(*(after - before)[::-1])) + 90) % 180 - 90
+            place = axes.transData.inverted().transform(middle * axes.figure.dpi)
+            if labels.label(
+                place, plain_number(contour.level), 0.0, rotation=angle, size=5.2, style="italic"
+            ):
+                break
+
+
+def draw_areas(
+    axes: Axes,
+    areas: Sequence[Sequence[Floats]],
+    label: str,
+    hatch: str = "////",
+    width: float = 0.0,
+) -> None:
+    for outer, *holes in areas:
+        area = orient(Polygon(outer, holes))  # holes must run the other way
+        path = Path.make_compound_path(
+            *(Path(np.array(r.coords), closed=True) for r in (area.exterior, *area.interiors))
+        )
+        axes.add_patch(
+            PathPatch(
+                path,
+                fill=False,
+                hatch=hatch,
+                edgecolor=INK if width else "#00000070",
+                linewidth=width,
+                label=label,
+                zorder=3,
+            )
+        )

@@ -1,0 +1,123 @@
+"""The one place for colours. Figures and layer styles both read it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import cm
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex
+
+from ..geophysics.arrays import Floats
+from ..geophysics.mapping.round_numbers import round_up
+
+INK = "#202020"
+FAINT = "#8a8a8a"
+QUIET = "#555555"
+CAP = "#08306b"
+WARNING = "#b2182b"
+METHOD_COLOURS = {"TEM": "#0072b2", "MT": "#d55e00", "VES": "#009e73"}
+STRUCTURE_COLOURS = {
+    "fault": INK,
+    "fissure": INK,
+    "dyke": "#7b3294",
+    "fissure swarm": "#1b7837",
+    "caldera rim": "#543005",
+}
+GRADE_COLOURS = {
+    "cold": "#9ecae1",
+    "warm": "#7fdbca",
+    "hot": "#e7298a",
+    "boiling": "#67001f",
+    "": "#ffffff",
+}
+ZONE_COLOURS = {
+    "unaltered": "#c6dbef",
+    "smectite-zeolite": "#fdae61",
+    "mixed layer": "#abdda4",
+    "chlorite-epidote": "#1a7a3c",
+    "undetermined": "#d9d9d9",
+}
+# For a well's other intervals, in turn.
+INTERVAL_COLOURS = ("#8da0cb", "#e78ac3", "#e5c494", "#66c2a5", "#b3b3b3")
+FIT_COLOURS = {"Good": "#1a9850", "Fair": "#fee08b", "Poor": "#d73027"}
+
+_SERIES = (
+    (1, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 4, 5, 6, 7, 8.5),
+    (1, 1.5, 2, 3, 5, 7),
+    (1, 2, 5),
+    (1,),
+)
+_MOST_CLASSES = 20
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    """Classes between `edges`, and an open class at each end: one more colour than edges."""
+
+    edges: tuple[float, ...]
+    colours: tuple[str, ...]
+    quantity: str
+    unit: str
+
+    @property
+    def colormap(self) -> ListedColormap:
+        inner = ListedColormap(self.colours[1:-1])
+        return inner.with_extremes(under=self.colours[0], over=self.colours[-1], bad=(0, 0, 0, 0))
+
+    @property
+    def norm(self) -> BoundaryNorm:
+        return BoundaryNorm(self.edges, len(self.edges) - 1)
+
+    @property
+    def labels(self) -> list[str]:
+        inner = [f"{low:g} – {high:g}" for low, high in zip(self.edges, self.edges[1:])]
+        labels = [f"< {self.edges[0]:g}", *inner, f"> {self.edges[-1]:g}"]
+        return [f"{label} {self.unit}".replace(" °", "°").strip() for label in labels]
+
+    @property
+    def title(self) -> str:
+        return f"{self.quantity} ({self.unit})" if self.unit else self.quantity
+
+
+def resistivity_scale(lowest_ohmm: float, highest_ohmm: float) -> ColourScale:
+    """Logarithmic classes from red conductors to blue resistors, safe for colour-blind readers."""
+    decades = range(math.floor(math.log10(lowest_ohmm)), math.ceil(math.log10(highest_ohmm)) + 1)
+    for series in _SERIES:
+        steps = (float(f"{step * 10.0**decade:.3g}") for decade in decades for step in series)
+        edges = (
+            lowest_ohmm,
+            *(s for s in steps if 1.05 * lowest_ohmm < s < highest_ohmm / 1.05),
+            highest_ohmm,
+        )
+        if len(edges) <= _MOST_CLASSES + 1:
+            break
+    return ColourScale(edges, _sampled(cm.RdYlBu, len(edges) + 1), "Resistivity", "Ωm")
+
+
+def linear_scale(
+    values: Floats, quantity: str, unit: str, colormap: str = "viridis"
+) -> ColourScale:
+    """About ten round classes over the range of some values."""
+    low, high = np.nanpercentile(values, [0.5, 99.5]) if np.isfinite(values).any() else (0.0, 1.0)
+    step = round_up(max(high - low, 0.01 * abs(high), 1e-6) / 12)
+    edges = (
+        np.arange(
+            math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 2) + 1
+        )
+        * step
+    )
+    return ColourScale(
+        tuple(float(f"{edge:.10g}") for edge in edges),
+        _sampled(getattr(cm, colormap), edges.size + 1),
+        quantity,
+        unit,
+    )
+
+
+def _sampled(colormap: ListedColormap, count: int) -> tuple[str, ...]:
+    return tuple(to_hex(colormap(share)) for share in np.linspace(0, 1, count))
+
+
+SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")

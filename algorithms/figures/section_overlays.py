@@ -1,0 +1,147 @@
+"""Structures, springs, wells and earthquakes on a section."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..geophysics.geology.on_section import SectionOverlays, WellOnSection
+from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, ZONE_COLOURS
+from .labels import Labeller
+from .page import literal, shortened
+from .sections import SectionFigure
+from .symbols import EARTHQUAKE, WELL, spring_style, structure_style
+
+# With more wells than this, only the hottest reading of each is written.
+_FEW_WELLS = 6
+
+
+def names_on_top(overlays: SectionOverlays) -> list[tuple[float, str]]:
+    """The distance and name of each spring and well, for the row above the frame."""
+    springs = [(spring.distance_m, spring.observation.label) for spring in overlays.springs]
+    return springs + [
+        (float(w.path[np.isfinite(w.path[:, 0])][0, 0]), w.well.name) for w in overlays.wells
+    ]
+
+
+def draw_section_overlays(figure: SectionFigure, overlays: SectionOverlays) -> None:
+    colours = _interval_colours(overlays)
+    for number, (axes, _, labels) in enumerate(figure.panels):
+        for _swarm, start, end in overlays.swarms:
+            axes.plot(
+                [start, end],
+                [1, 1],
+                transform=axes.get_xaxis_transform(),
+                linewidth=3.5,
+                solid_capstyle="butt",
+                color=STRUCTURE_COLOURS["fissure swarm"],
+                clip_on=False,
+                label="Extent of fissure swarm",
+                zorder=7,
+            )
+        for cut in overlays.cuts:
+            style = structure_style(cut.structure.kind)
+            if math.isnan(cut.apparent_dip_deg):
+                style |= {"linestyle": (0, (6, 5)), "linewidth": 0.5, "alpha": 0.6}
+                style["label"] += ", dip unknown"
+            axes.plot(*cut.ends.T, zorder=5, **style)
+        if overlays.earthquakes:
+            axes.plot(
+                *np.transpose([(e.distance_m, e.elevation_masl) for e in overlays.earthquakes]),
+                zorder=4,
+                **EARTHQUAKE,
+            )
+        for spring in overlays.springs:
+            axes.plot(
+                spring.distance_m,
+                spring.elevation_masl,
+                zorder=10,
+                clip_on=False,
+                **spring_style(spring.observation),
+            )
+        for well in overlays.wells:
+            _draw_well(axes, labels, well, colours)
+        for well in overlays.wells if number == 0 else ():
+            _write_temperatures(axes, labels, well, len(overlays.wells) <= _FEW_WELLS)
+
+
+def _interval_colours(overlays: SectionOverlays) -> dict[str, str]:
+    """A usual alteration zone has its usual colour, whatever the rest of its name."""
+    names = {
+        interval.label
+        for projected in overlays.wells
+        for interval in projected.well.intervals
+        if interval.kind not in ("casing", "feed zone") and interval.bottom_md_m > interval.top_md_m
+    }
+    return {
+        name: next(
+            (c for zone, c in ZONE_COLOURS.items() if name.lower()[:5] == zone[:5]),
+            INTERVAL_COLOURS[n % len(INTERVAL_COLOURS)],
+        )
+        for n, name in enumerate(sorted(names))
+    }
+
+
+def _draw_well(
+    axes: Axes, labels: Labeller, projected: WellOnSection, colours: dict[str, str]
+) -> None:
+    well = projected.well
+    axes.plot(*projected.path.T, color=INK, linewidth=0.9, zorder=9)
+    if not well.is_sidetrack:
+        axes.plot(*projected.path[0], zorder=10, clip_on=False, **WELL)
+    along = projected.at(np.linspace(well.md_m[0], well.md_m[-1], 40))
+    labels.reserve(along[np.isfinite(along[:, 0])], 1.5)
+    for interval in well.intervals:
+        stretch = projected.stretch(interval.top_md_m, interval.bottom_md_m)
+        middle = projected.at(np.array([(interval.top_md_m + interval.bottom_md_m) / 2]))[0]
+        if np.isnan(stretch).all():
+            continue
+        if interval.kind == "casing":
+            axes.plot(
+                *stretch.T, color=INK, linewidth=2, solid_capstyle="butt", zorder=9, label="Casing"
+            )
+        elif interval.kind == "feed zone":
+            axes.plot(
+                *middle,
+                ">",
+                color="#00bfff",
+                markeredgecolor=INK,
+                markeredgewidth=0.5,
+                markersize=5,
+                zorder=11,
+                label="Feed zone",
+            )
+        elif interval.label in colours:
+            axes.plot(*stretch.T, color="white", linewidth=5.8, solid_capstyle="butt", zorder=7.5)
+            label = literal(shortened(interval.label, 28).capitalize())
+            axes.plot(
+                *stretch.T,
+                color=colours[interval.label],
+                linewidth=4.5,
+                solid_capstyle="butt",
+                zorder=8,
+                label=label,
+            )
+        else:
+            axes.plot(
+                *middle,
+                "x",
+                color=INK,
+                markersize=3.5,
+                markeredgewidth=0.8,
+                zorder=11,
+                label="Marker in a well",
+            )
+
+
+def _write_temperatures(
+    axes: Axes, labels: Labeller, projected: WellOnSection, in_full: bool
+) -> None:
+    for md, temperature in projected.well.temperature_marks()[: None if in_full else 1]:
+        place = projected.at(np.array([md]))[0]
+        if np.isfinite(place).all() and labels.beside(
+            place, f"{temperature:.0f} °C", size=6, weight="bold"
+        ):
+            axes.plot(*place, "_", color=INK, markersize=7, markeredgewidth=0.8, zorder=11)

@@ -1,0 +1,249 @@
+"""Cross-sections for a report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ..geophysics.arrays import Floats
+from ..geophysics.mapping.columns import reach_of
+from ..geophysics.mapping.profiles import Profile
+from ..geophysics.mapping.round_numbers import round_down
+from ..geophysics.mapping.section import Panel, Section
+from .colours import CAP, FAINT, INK, ColourScale
+from .labels import Labeller, spread_out
+from .maps import Setting
+from .page import HALO, Page, literal, plain_number, shortened
+from .symbols import site_groups
+
+_LEFT, _WIDTH, _GAP = 0.85, 8.2, 0.42
+_EXAGGERATIONS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_NAME_GAP_INCHES = 0.115
+
+
+class SectionFigure:
+    """The frame and the image. Draw on its `panels`, and then `finish` it.
+
+    An `exaggeration` of 0 is chosen to fill the page. A stated one applies to the first panel.
+    `names` are distances and names to write above the frame, beside those of the sites.
+    """
+
+    def __init__(
+        self,
+        section: Section,
+        setting: Setting,
+        exaggeration: float = 0.0,
+        names: Sequence[tuple[float, str]] = (),
+    ) -> None:
+        self.section, self._setting = section, setting
+        inches_per_metre = _WIDTH / section.profile.length_m
+        room = 4.0 if len(section.panels) == 1 else 2.5
+        # Each panel leaves a little sky above the highest ground.
+        spans = [1.06 * (panel.grid.north_m - panel.grid.bounds[1]) for panel in section.panels]
+        stretches = [round_down(room / (span * inches_per_metre), _EXAGGERATIONS) for span in spans]
+        if stretches[0] < 1 and spans[0] * inches_per_metre < 1.75 * room:
+            stretches[0] = 1
+        if exaggeration:
+            stretches[0] = min(exaggeration, round_down(8 * stretches[0]))
+        heights = [span * inches_per_metre * stretch for span, stretch in zip(spans, stretches)]
+        self._names = sorted(
+            [(site.distance_m, shortened(site.model.name, 16), False) for site in section.sites]
+            + [(distance, shortened(name, 28), True) for distance, name in names]
+        )
+        self._top = 0.75 + 0.066 * max([4, *(len(name) for _, name, _ in self._names)])
+        self._bottom = self._top + sum(heights) + _GAP * (len(heights) - 1)
+        self.page = Page(_LEFT + _WIDTH + 1.15, self._bottom + 1.75)
+        self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
+        self.panels: list[tuple[Axes, Panel, Labeller]] = []
+        top = self._top
+        for panel, span, height, stretch in zip(section.panels, spans, heights, stretches):
+            axes = self.page.axes(_LEFT, top, _WIDTH, height)
+            self._frame(axes, panel, span, stretch)
+            self.panels.append((axes, panel, Labeller(axes)))
+            top += height + _GAP
+        for left, end, align in zip(
+            (_LEFT - 0.08, _LEFT + _WIDTH + 0.08),
+            section.profile.ends(setting.north_deg),
+            ("right", "left"),
+        ):
+            self.page.text(left, self._top - 0.26, end, ha=align, size=11, weight="bold")
+
+    def image(self, scale: ColourScale) -> None:
+        """The interpolated resistivity, faded below the depth of investigation."""
+        section = self.section
+        for axes, panel, _ in self.panels:
+            west, south, east, north = panel.grid.bounds
+            colours = scale.colormap(scale.norm(np.ma.masked_invalid(panel.resistivity_ohmm)))
+            below = (section.floor_masl - panel.grid.northing_m[:, None]) / (
+                section.ground_masl - section.floor_masl
+            )
+            colours[..., 3] *= np.where(
+                below > 0, 0.4 * np.clip(1 - np.nan_to_num(below) / 0.5, 0, 1), 1
+            )
+            axes.imshow(
+                colours, extent=(west, east, south, north), interpolation="nearest", aspect="auto"
+            )
+            if np.any(section.floor_masl > south):
+                label = "Depth of investigation"
+                axes.plot(
+                    section.distance_m,
+                    section.floor_masl,
+                    "--",
+                    color=INK,
+                    linewidth=0.7,
+                    label=label,
+                )
+        self.colour_bar(scale)
+
+    def colour_bar(self, scale: ColourScale) -> None:
+        height = min(max(self._bottom - self._top, 2.2), 4.2)
+        self.page.colour_bar(scale, _LEFT + _WIDTH + 0.2, self._top + 0.05, 0.16, height - 0.1)
+
+    def columns(self, scale: ColourScale) -> None:
+        """Each site's own layers, at its own elevation, down to its depth of investigation."""
+        sites, length = self.section.sites, self.section.profile.length_m
+        gaps = np.diff([site.distance_m for site in sites])
+        width = float(
+            np.clip(0.7 * np.median(gaps) if gaps.size else length, length / 200, length / 25)
+        )
+        for site in sites:
+            earth, reach = site.model.earth, reach_of(site.model)
+            if earth is None:
+                continue
+            edges = site.ground_masl - np.append(earth.top_m[earth.top_m < reach], reach)
+            sides = site.distance_m + np.array([-width, width]) / 2
+            for axes, _, _ in self.panels:
+                values = earth.resistivity_ohmm[: edges.size - 1, None]
+                axes.pcolormesh(sides, edges, values, cmap=scale.colormap, norm=scale.norm)
+                axes.bar(
+                    site.distance_m,
+                    reach,
+                    width,
+                    edges[-1],
+                    fill=False,
+                    edgecolor=INK,
+                    linewidth=0.4,
+                )
+        self.colour_bar(scale)
+
+    def cap(self, top_masl: Floats, base_masl: Floats) -> None:
+        for axes, _, _ in self.panels:
+            for levels, label, pattern in (
+                (top_masl, "Top of cap", "-"),
+                (base_masl, "Base of cap, top of core", "-."),
+            ):
+                if np.isfinite(levels).any():
+                    axes.plot(
+                        self.section.distance_m,
+                        levels,
+                        pattern,
+                        color=CAP,
+                        linewidth=1.1,
+                        path_effects=HALO,
+                        label=label,
+                        zorder=4,
+                    )
+
+    def sites(self) -> None:
+        """A symbol on the ground for each site, and every name above the frame."""
+        section, sites = self.section, self.section.sites
+        distance = np.array([site.distance_m for site in sites])
+        ground = section.ground_at(distance)
+        for axes, _, labels in self.panels:
+            lift = 0.03 / axes.get_position().height / self.page.height * np.ptp(axes.get_ylim())
+            for members, style in site_groups([site.model for site in sites]):
+                axes.plot(
+                    distance[members],
+                    ground[members] + lift,
+                    markersize=5,
+                    zorder=8,
+                    clip_on=False,
+                    **style,
+                )
+            labels.reserve(np.column_stack([distance, ground + lift]))
+        axes, length = self.panels[0][0], section.profile.length_m
+        names = self._names[:: int(len(self._names) * _NAME_GAP_INCHES / _WIDTH) + 1]
+        feet = np.array([foot for foot, _, _ in names])
+        places = spread_out(feet, _NAME_GAP_INCHES * length / _WIDTH, 0, length)
+        above, leader = axes.get_xaxis_transform(), {"color": FAINT, "linewidth": 0.4}
+        rise = 1 + 0.13 / (axes.get_position().height * self.page.height)
+        for (foot, name, bold), place, height in zip(names, places, section.ground_at(feet)):
+            axes.plot([foot, place], [1, rise], transform=above, clip_on=False, **leader)
+            axes.plot([foot, foot], [height, axes.get_ylim()[1]], **leader)
+            axes.text(
+                place,
+                rise,
+                " " + literal(name),
+                transform=above,
+                rotation=90,
+                ha="center",
+                va="bottom",
+                size=6.5,
+                weight="bold" if bold else "normal",
+            )
+
+    def crossings(self, others: Sequence[Profile]) -> None:
+        """Marks where the line bends, and where other sections cross it."""
+        profile = self.section.profile
+        marks = [(distance, "bend") for distance in profile.vertex_distance_m[1:-1]][:12]
+        marks += [(d, shortened(o.name, 16)) for o in others for d in profile.crossings(o.line)]
+        for axes, _, labels in self.panels:
+            for distance, name in marks:
+                axes.axvline(distance, color=INK, linewidth=0.5, linestyle=(0, (1, 2.5)), zorder=4)
+                labels.label(
+                    (distance, axes.get_ylim()[0] + 1e-3 * np.ptp(axes.get_ylim())), name, size=6
+                )
+
+    def finish(self, others: Sequence[Profile], places: Floats, footnote: str) -> Page:
+        """Adds the legend, and a locator map of all the lines and the `places` of the sites."""
+        self.panels[-1][0].set_xlabel(f"Distance ({'km' if self._in_km else 'm'})")
+        self.page.legend([axes for axes, _, _ in self.panels], _LEFT, self._bottom + 0.5, columns=4)
+        self.page.footnote(_LEFT, footnote, width=_WIDTH - 1.0)
+        axes = self.page.axes(
+            _LEFT + _WIDTH - 0.55, self._bottom + 0.42, 1.5, 1.2, xticks=[], yticks=[]
+        )
+        axes.plot(*places.T, ".", color=FAINT, markersize=1.5)
+        for other in others:
+            axes.plot(*other.vertices.T, color=FAINT, linewidth=0.5)
+        own = self.section.profile
+        axes.plot(*own.vertices.T, color=INK, linewidth=1.5)
+        axes.margins(0.15)
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.apply_aspect()
+        labels = Labeller(axes)
+        labels.reserve(own.points_at(np.linspace(0, own.length_m, 30)), 0.8)
+        for vertex, end in zip(own.vertices[[0, -1]], own.ends(self._setting.north_deg)):
+            labels.label(vertex, end, 2.0, size=6, weight="bold")
+        return self.page
+
+    @property
+    def _in_km(self) -> bool:
+        return self.section.profile.length_m > 2500
+
+    def _frame(self, axes: Axes, panel: Panel, span_m: float, exaggeration: float) -> None:
+        section, bottom = self.section, panel.grid.bounds[1]
+        axes.set(
+            xlim=(0, section.profile.length_m), ylim=(bottom, bottom + span_m), autoscale_on=False
+        )
+        sign, metres = -1 if section.by_depth else 1, 1000 if self._in_km else 1
+        axes.set_ylabel("Depth (m)" if section.by_depth else "Elevation (m a.s.l.)")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value / metres)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(sign * value)))
+        axes.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axes.tick_params(right=True, length=3)
+        axes.plot(section.distance_m, section.ground_masl, color=INK, linewidth=1, zorder=6)
+        axes.annotate(
+            f"Vertical exaggeration ×{exaggeration:g}"
+            if exaggeration != 1
+            else "No vertical exaggeration",
+            (0, 0),
+            (0, -17),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            va="top",
+            size=7,
+        )
