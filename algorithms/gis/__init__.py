@@ -1,0 +1,1 @@
+"""All glue to QGIS, GDAL, rasterio and pyproj."""

@@ -1,0 +1,173 @@
+"""From the positions that files state to one projected frame, with warnings of usual mistakes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+from scipy.spatial import cKDTree
+
+from ..formats.positions import Place
+from ..geophysics.arrays import Flags, Floats
+from ..geophysics.errors import InputError
+from .frames import Frame, is_metric, transform, wgs84
+
+# Coordinates with no system are taken to share one that puts them this near the others.
+_SAME_SURVEY_M = 50e3
+
+
+def listing(names: Sequence[str], chosen: Flags | None = None) -> str:
+    """Some names for a message."""
+    shown = [name for index, name in enumerate(names) if chosen is None or chosen[index]]
+    shown = list(dict.fromkeys(shown))
+    return ", ".join(shown[:12]) + f" and {len(shown) - 12} more" * (len(shown) > 12)
+
+
+class Placer:
+    """`source_crs` and `target_crs` are the user's, and may be invalid."""
+
+    def __init__(
+        self,
+        source_crs: QgsCoordinateReferenceSystem,
+        target_crs: QgsCoordinateReferenceSystem,
+        context: QgsCoordinateTransformContext,
+        warn: Callable[[str], None],
+    ) -> None:
+        self._source, self._target, self._context, self._warn = (
+            source_crs,
+            target_crs,
+            context,
+            warn,
+        )
+
+    def place(
+        self, names: Sequence[str], places: Sequence[Place], one_survey: bool = True
+    ) -> tuple[Frame, Floats]:
+        """The frame, and the easting and northing of each place in it; NaN if it has none.
+
+        Within `one_survey`, a place far from all the others is likely a mistake.
+        """
+        places = self._with_degrees_recognised(places)
+        stated = np.array([(place.x, place.y) for place in places]).reshape(-1, 2)
+        systems: dict[tuple[str, bool], list[int]] = {}
+        for index, place in enumerate(places):
+            if place.is_known:
+                systems.setdefault((place.crs, place.geographic), []).append(index)
+        groups = [(self._system(*key), rows) for key, rows in systems.items()]
+        degrees = np.full(stated.shape, np.nan)
+        for crs, rows in groups:
+            if crs.isValid():
+                degrees[rows] = transform(stated[rows], crs, wgs84(), self._context)
+                self._check_area(crs, names, rows, stated, degrees)
+        frame = self._frame(degrees)
+        result = np.full(stated.shape, np.nan)
+        for crs, rows in sorted(groups, key=lambda group: not group[0].isValid()):
+            if crs.isValid():
+                result[rows] = frame.take(stated[rows], crs)
+            elif self._is_in_frame(frame, stated[rows], result, [names[row] for row in rows]):
+                result[rows] = stated[rows]
+        # Overlays may cover a continent, so only their system's unit is checked.
+        if self._target.isValid() and not is_metric(
+            self._target, result if one_survey else result[:0]
+        ):
+            raise InputError(
+                "TARGET_CRS must be a projected system in true metres here, and "
+                f"{self._target.authid()} is not. Leave it empty for UTM, or choose a national "
+                "grid."
+            )
+        if one_survey:
+            self._check_strays(names, stated, result)
+        return frame, result
+
+    def _system(self, named: str, geographic: bool) -> QgsCoordinateReferenceSystem:
+        crs = QgsCoordinateReferenceSystem(named)
+        if named and not crs.isValid():
+            self._warn(f"{named} is not a known coordinate system.")
+        if crs.isValid():
+            return crs
+        return wgs84() if geographic and not self._source.isGeographic() else self._source
+
+    def _with_degrees_recognised(self, places: Sequence[Place]) -> Sequence[Place]:
+        unnamed = [p for p in places if p.is_known and not p.crs and not p.geographic]
+        values = np.array([(place.x, place.y) for place in unnamed]).reshape(-1, 2)
+        # Local metres are rarely typed to the millimetre, and degrees nearly always are.
+        fine = np.any(np.abs(values - np.round(values, 2)) > 1e-9)
+        if self._source.isValid() or not fine or np.any(np.abs(values) > [180, 90]):
+            return places
+        self._warn(
+            "x and y look like degrees, and are read as longitude and latitude. If not, set "
+            "SOURCE_CRS."
+        )
+        return [replace(p, geographic=True) if not p.crs else p for p in places]
+
+    def _frame(self, degrees: Floats) -> Frame:
+        if self._target.isValid():
+            return Frame(self._target, self._context)
+        return Frame.utm(degrees, self._context) or Frame(wgs84(), self._context)
+
+    def _is_in_frame(
+        self, frame: Frame, points: Floats, placed: Floats, names: Sequence[str]
+    ) -> bool:
+        others = placed[np.isfinite(placed[:, 0])]
+        if others.size:
+            fits = bool(np.median(cKDTree(others).query(points)[0]) < _SAME_SURVEY_M)
+        else:
+            fits = self._target.isValid()
+        outcome = f"They are read as {frame.name}" if fits else "They are left without a position"
+        self._warn(
+            f"The x and y of {listing(names)} name no coordinate system. {outcome}. Set SOURCE_CRS."
+        )
+        return fits
+
+    def _check_area(
+        self,
+        crs: QgsCoordinateReferenceSystem,
+        names: Sequence[str],
+        rows: list[int],
+        stated: Floats,
+        degrees: Floats,
+    ) -> None:
+        """Coordinates far outside the area that their system is made for."""
+        area = crs.bounds()
+        if area.isEmpty() or area.xMinimum() > area.xMaximum():
+            return
+
+        def outside(points: Floats) -> Flags:
+            low, high = (
+                [area.xMinimum() - 9, area.yMinimum() - 4],
+                [area.xMaximum() + 9, area.yMaximum() + 4],
+            )
+            return ~np.all((points >= low) & (points <= high), axis=1)
+
+        wrong = outside(degrees[rows])
+        if wrong.any():
+            swapped = not outside(
+                transform(stated[rows][wrong, ::-1], crs, wgs84(), self._context)
+            ).any()
+            self._warn(
+                f"The position of {listing([names[row] for row in rows], wrong)} lies outside the "
+                "area of "
+                f"{crs.authid()}. " + ("x and y look swapped." if swapped else "Check SOURCE_CRS.")
+            )
+
+    def _check_strays(self, names: Sequence[str], stated: Floats, result: Floats) -> None:
+        known = np.flatnonzero(np.isfinite(stated[:, 0]))
+        placed = result[np.isfinite(result[:, 0])]
+        if known.size < 3 or len(placed) < 2:
+            return
+        distance = np.hypot(*(result[known] - np.median(placed, axis=0)).T)
+        far = ~(distance <= max(8 * np.nanmedian(distance), 10e3)) & (
+            np.isfinite(distance) | (np.abs(stated[known]).max(axis=1) <= 360)
+        )
+        for index in known[far][:20]:
+            swapped = (
+                np.abs(stated[known[~far]] - stated[index, ::-1]).sum(axis=1).min(initial=np.inf)
+            )
+            usual = np.abs(stated[known[~far]] - stated[index]).sum(axis=1).min(initial=np.inf)
+            advice = (
+                "Its coordinates look swapped." if swapped < 0.2 * usual else "Check its position."
+            )
+            self._warn(f"{names[index]} is far from all the others. {advice}")

@@ -1,0 +1,160 @@
+"""GeoTIFF in and out, with rasterio or, where that is absent, with GDAL's own bindings."""
+
+from __future__ import annotations
+
+import importlib.util
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from ..geophysics.arrays import Floats
+from ..geophysics.errors import InputError
+from ..geophysics.mapping.grid import Grid
+
+NO_DATA = -99999.0
+
+Window = tuple[int, int, int, int]  # first column, first row, columns, rows
+
+
+@dataclass(frozen=True)
+class RasterInfo:
+    """`geotransform` is in GDAL's order."""
+
+    geotransform: tuple[float, ...]
+    rows: int
+    columns: int
+    unit: str
+
+
+def has_rasterio() -> bool:
+    try:
+        return importlib.util.find_spec("rasterio") is not None
+    except (ImportError, ValueError):
+        return False
+
+
+def write_raster(
+    path: Path,
+    grid: Grid,
+    bands: Sequence[tuple[str, Floats]],
+    wkt: str,
+    unit: str,
+    tags: Mapping[str, str],
+) -> None:
+    """Named bands of 32-bit floats. NaN becomes `NO_DATA`."""
+    geotransform = (grid.west_m, grid.cell_width_m, 0, grid.north_m, 0, -grid.cell_height_m)
+    filled = (
+        (name, np.where(np.isfinite(values), values, NO_DATA).astype("float32"))
+        for name, values in bands
+    )
+    if has_rasterio():
+        import rasterio
+
+        with rasterio.open(
+            path, "w", driver="GTiff", width=grid.columns, height=grid.rows, count=len(bands),
+            dtype="float32", nodata=NO_DATA, crs=wkt or None, compress="deflate", interleave="band",
+            transform=rasterio.Affine.from_gdal(*geotransform),
+        ) as dataset:  # fmt: skip
+            dataset.update_tags(**tags)
+            for number, (name, values) in enumerate(filled, start=1):
+                dataset.write(values, number)
+                dataset.set_band_description(number, name)
+                dataset.set_band_unit(number, unit)
+        return
+    from osgeo import gdal
+
+    options = ["COMPRESS=DEFLATE", "INTERLEAVE=BAND"]
+    driver = gdal.GetDriverByName("GTiff")
+    dataset = driver.Create(
+        str(path), grid.columns, grid.rows, len(bands), gdal.GDT_Float32, options
+    )
+    if dataset is None:
+        raise InputError(f"{path} cannot be written: {gdal.GetLastErrorMsg()}")
+    dataset.SetGeoTransform(geotransform)
+    dataset.SetProjection(wkt)
+    dataset.SetMetadata(dict(tags))
+    for number, (name, values) in enumerate(filled, start=1):
+        band = dataset.GetRasterBand(number)
+        band.SetNoDataValue(NO_DATA)
+        band.SetDescription(name)
+        band.SetUnitType(unit)
+        band.WriteRaster(0, 0, grid.columns, grid.rows, values.tobytes())
+    dataset.FlushCache()
+
+
+class RasterFile:
+    """The first band of a raster that GDAL can open."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        try:
+            self.info = self._open()
+        except (OSError, RuntimeError, AttributeError):
+            raise InputError(
+                f"{path} cannot be read as a raster file. Export it as GeoTIFF."
+            ) from None
+
+    def _open(self) -> RasterInfo:
+        if has_rasterio():
+            import rasterio
+
+            with rasterio.open(self._path) as dataset:
+                return RasterInfo(
+                    dataset.transform.to_gdal(),
+                    dataset.height,
+                    dataset.width,
+                    dataset.units[0] or "",
+                )
+        from osgeo import gdal
+
+        dataset = gdal.Open(self._path)
+        unit = dataset.GetRasterBand(1).GetUnitType()
+        return RasterInfo(dataset.GetGeoTransform(), dataset.RasterYSize, dataset.RasterXSize, unit)
+
+    def read(self, window: Window | None = None) -> Floats:
+        """Values with their scale and offset applied; NaN for no data."""
+        window = window or (0, 0, self.info.columns, self.info.rows)
+        if has_rasterio():
+            import rasterio
+
+            with rasterio.open(self._path) as dataset:
+                values = dataset.read(1, window=rasterio.windows.Window(*window), masked=True)
+                return values.astype(float).filled(np.nan) * dataset.scales[0] + dataset.offsets[0]
+        from osgeo import gdal
+
+        dataset = gdal.Open(self._path)
+        band = dataset.GetRasterBand(1)
+        values = np.frombuffer(band.ReadRaster(*window, buf_type=gdal.GDT_Float64))
+        valid = np.frombuffer(band.GetMaskBand().ReadRaster(*window), dtype=np.uint8) > 0
+        values = np.where(valid, values * (band.GetScale() or 1) + (band.GetOffset() or 0), np.nan)
+        return values.reshape(window[3], window[2])
+
+    def sample(self, points: Floats) -> Floats:
+        """Bilinear values at points (n, 2) of the raster's own system; NaN outside it."""
+        west, a, b, north, c, d = self.info.geotransform
+        position = (points - [west, north]) @ np.linalg.inv([[a, c], [b, d]])
+        size = np.array([self.info.columns, self.info.rows])
+        inside = np.flatnonzero(np.all((position >= 0) & (position <= size), axis=1))
+        position = np.clip(position[inside] - 0.5, 0, size - 1)
+        result = np.full(len(points), np.nan)
+        # Tile by tile, so that a national DEM is never read whole.
+        tiles, tile_of = np.unique(position.astype(int) // 1024, axis=0, return_inverse=True)
+        for tile in range(len(tiles)):
+            chosen = tile_of.ravel() == tile
+            first = position[chosen].min(axis=0).astype(int)
+            last = np.minimum(position[chosen].max(axis=0).astype(int) + 1, size - 1)
+            values = self.read((*first.tolist(), *(last - first + 1).tolist()))
+            result[inside[chosen]] = _bilinear(values, position[chosen] - first)
+        return result
+
+
+def _bilinear(values: Floats, position: Floats) -> Floats:
+    """Next to a blank cell, the cells that have values share its weight."""
+    total, weight = (
+        map_coordinates(layer, position.T[::-1], order=1, mode="nearest")
+        for layer in (np.nan_to_num(values), np.isfinite(values).astype(float))
+    )
+    return np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan)

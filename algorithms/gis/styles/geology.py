@@ -1,0 +1,125 @@
+"""Geological symbols for structures, springs and wells."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsPointPatternFillSymbolLayer,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QPointF
+
+from ...figures.colours import FAINT, GRADE_COLOURS, INK, STRUCTURE_COLOURS
+from .basics import fill, label, marker, single, stroke
+from .soundings import use_own_heights
+
+
+def _rules(layer: QgsVectorLayer, rules: list[tuple[str, str, QgsSymbol]]) -> None:
+    """A legend entry for each title, filter and symbol that some feature has."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for title, condition, symbol in rules:
+        if next(layer.getFeatures(condition), None) is not None:
+            root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _ticks(shape: str, colour: str, side: str, interval_mm: float) -> QgsMarkerLineSymbolLayer:
+    """Marks on one side of the line. `side` is an expression: 'left', 'right' or NULL."""
+    mark = marker(shape, colour, 1.8, colour)
+    glyph = mark.symbolLayer(0)
+    glyph.setStrokeWidth(0.3)
+    glyph.setOffset(QPointF(0, -0.9))
+    glyph.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyAngle,
+        QgsProperty.fromExpression(f"if({side} = 'right', 180, 0)"),
+    )
+    ticks = QgsMarkerLineSymbolLayer(True, interval_mm)
+    ticks.setOffsetAlongLine(interval_mm / 3)
+    ticks.setSubSymbol(mark)
+    ticks.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyLayerEnabled,
+        QgsProperty.fromExpression(f"{side} IS NOT NULL"),
+    )
+    return ticks
+
+
+def _generated(expression: str, symbol: QgsSymbol) -> QgsGeometryGeneratorSymbolLayer:
+    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression})
+    generator.setSymbolType(symbol.type())
+    generator.setSubSymbol(symbol)
+    return generator
+
+
+def style_structures(layer: QgsVectorLayer) -> None:
+    """Hachures stand on the downthrown side, and a triangle points down the dip."""
+    symbols: dict[str, QgsLineSymbol] = {
+        kind: stroke(
+            colour,
+            {"dyke": 0.7, "fissure": 0.25}.get(kind, 0.4),
+            "dash" if kind == "fissure swarm" else "solid",
+        )
+        for kind, colour in STRUCTURE_COLOURS.items()
+    }
+    for kind in ("fault", "dyke", "fissure", "caldera rim"):
+        symbols[kind].appendSymbolLayer(
+            _ticks("line", STRUCTURE_COLOURS[kind], '"downthrow_side"', 4)
+        )
+        symbols[kind].appendSymbolLayer(
+            _ticks("triangle", STRUCTURE_COLOURS[kind], '"dip_side"', 22)
+        )
+    # A stipple, since a tint would change the colours of the resistivity map beneath.
+    dot = marker("circle", STRUCTURE_COLOURS["fissure swarm"], 0.4, "transparent")
+    stipple = QgsPointPatternFillSymbolLayer()
+    stipple.setSubSymbol(dot)
+    stipple.setDistanceX(3)
+    stipple.setDistanceY(3)
+    area = fill("transparent")
+    area.changeSymbolLayer(0, stipple)
+    symbols["fissure swarm"].insertSymbolLayer(
+        0, _generated("make_polygon(close_line($geometry))", area)
+    )
+    _rules(
+        layer,
+        [(kind.capitalize(), f"\"kind\" = '{kind}'", symbol) for kind, symbol in symbols.items()],
+    )
+    label(layer, "round(\"dip_deg\") || '°'", 7, placement="Line")
+
+
+def style_observations(layer: QgsVectorLayer) -> None:
+    rules = [
+        (
+            f"{kind.capitalize()}, {grade or 'temperature unknown'}",
+            f"\"kind\" = '{kind}' AND coalesce(\"grade\", '') = '{grade}'",
+            marker(shape, colour, 2.6 + 0.5 * rank * bool(grade) + 1.2 * (shape == "star")),
+        )
+        for kind, shape in (("spring", "circle"), ("fumarole", "star"))
+        for rank, (grade, colour) in enumerate(GRADE_COLOURS.items())
+    ]
+    rules.append(("Earthquake", "\"kind\" = 'earthquake'", marker("circle", "transparent", 1.2)))
+    rules.append(
+        ("Other", "\"kind\" NOT IN ('spring', 'fumarole', 'earthquake')", marker("diamond", FAINT))
+    )
+    _rules(layer, rules)
+    label(
+        layer,
+        'if("kind" = \'earthquake\', NULL, trim(concat("name", \' \', round("temperature_c") || '
+        "' °C')))",
+        8,
+    )
+
+
+def style_wells(layer: QgsVectorLayer) -> None:
+    symbol = stroke(INK, 0.5)
+    collar = marker("circle", "white", 2.8)
+    dot = marker("circle", INK, 1.0)
+    collar.appendSymbolLayer(dot.takeSymbolLayer(0))
+    symbol.appendSymbolLayer(_generated("start_point($geometry)", collar))
+    single(layer, symbol)
+    label(layer, "name", 8, at="start_point($geometry)")
+    use_own_heights(layer)

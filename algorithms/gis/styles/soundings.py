@@ -1,0 +1,92 @@
+"""Styles of stations, models and what is drawn from them."""
+
+from __future__ import annotations
+
+from qgis.core import QgsMarkerLineSymbolLayer, QgsVectorLayer
+
+from ...figures.colours import (
+    FAINT,
+    FIT_COLOURS,
+    INK,
+    METHOD_COLOURS,
+    SKEW_SCALE,
+    ZONE_COLOURS,
+    ColourScale,
+)
+from ..compat import VERSION
+from .basics import categorise, fill, graduate, label, marker, single, stroke
+
+
+def style_stations(layer: QgsVectorLayer) -> None:
+    shapes = {"TEM": "square", "MT": "triangle", "VES": "diamond"}
+    symbols = {
+        method: marker(shape, METHOD_COLOURS[method], 2.6, "white")
+        for method, shape in shapes.items()
+    }
+    categorise(layer, "method", symbols)
+    label(layer, "name", 7)
+
+
+def style_models(layer: QgsVectorLayer) -> None:
+    """By the verdict that starts each status."""
+    symbols = {
+        f"{verdict} fit": marker("circle", colour, 2.2) for verdict, colour in FIT_COLOURS.items()
+    }
+    symbols["Not inverted"] = marker("cross2", INK)
+    symbols["Imported"] = marker("circle", FAINT, 2.2)
+    cases = " ".join(f"WHEN \"status\" LIKE '{name}%' THEN '{name}'" for name in symbols)
+    categorise(layer, f"CASE {cases} ELSE 'Imported' END", symbols)
+    label(layer, "name", 7)
+
+
+def style_profiles(layer: QgsVectorLayer) -> None:
+    single(layer, stroke(FAINT, 0.5, "dash dot"))
+    label(layer, "name", 9, placement="Line")
+
+
+def style_ellipses(layer: QgsVectorLayer) -> None:
+    graduate(layer, "skew_deg", SKEW_SCALE, map(fill, SKEW_SCALE.colours))
+
+
+def style_strikes(layer: QgsVectorLayer) -> None:
+    single(layer, stroke(INK, 0.3))
+
+
+def style_arrows(layer: QgsVectorLayer) -> None:
+    symbol, head = stroke(INK, 0.4), QgsMarkerLineSymbolLayer.create({"placement": "lastvertex"})
+    head.setSubSymbol(marker("filled_arrowhead", INK, 3.2))
+    symbol.appendSymbolLayer(head)
+    single(layer, symbol)
+
+
+def style_columns(
+    layer: QgsVectorLayer, scale: ColourScale, field: str = "resistivity_ohmm"
+) -> None:
+    """Vertical 3D lines, which the elevation profile and the 3D view draw at their own heights."""
+    graduate(layer, field, scale, (stroke(colour, 2.0) for colour in scale.colours))
+    use_own_heights(layer)
+
+
+def style_zones(layer: QgsVectorLayer) -> None:
+    categorise(layer, "zone", {zone: stroke(colour, 2.0) for zone, colour in ZONE_COLOURS.items()})
+    use_own_heights(layer)
+
+
+def style_caps(layer: QgsVectorLayer) -> None:
+    symbols = {
+        "Cap and core": marker("circle", FIT_COLOURS["Poor"], 3.0),
+        "Cap, base not reached": marker("circle", FIT_COLOURS["Fair"]),
+        "Cap, no core": marker("circle", METHOD_COLOURS["TEM"]),
+        "No cap": marker("circle", "white", 1.8),
+        "No model": marker("cross2", INK),
+    }
+    categorise(layer, "finding", symbols)
+    label(layer, "name", 7)
+
+
+def use_own_heights(layer: QgsVectorLayer) -> None:
+    if VERSION >= 32600:
+        from qgis.core import Qgis
+
+        layer.elevationProperties().setClamping(Qgis.AltitudeClamping.Absolute)
+        layer.elevationProperties().setBinding(Qgis.AltitudeBinding.Vertex)

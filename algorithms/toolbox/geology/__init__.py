@@ -1,0 +1,1 @@
+"""Structures, springs and wells."""

@@ -1,0 +1,94 @@
+from __future__ import annotations
+
+import math
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ...figures.page import drawing
+from ...figures.rose import rose_diagram
+from ...formats.overlays.structures import STRUCTURE_FILES
+from ...geophysics.errors import InputError
+from ...geophysics.geology.structures import KINDS, dominant_strike, strike_lengths
+from ...gis import compat
+from ...gis.overlay_layers import STRUCTURES, structure_feature
+from ...gis.staging import staged
+from ...gis.styles.geology import style_structures
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..importing import importer_parameters, locate, read_files_or_layer
+from ..job import Job
+from ..outputs import file_target, write_layer
+from .overlays import placed_structures
+
+
+class ImportStructures(Algorithm):
+    """Puts faults, fissures, dykes, fissure swarms and caldera rims on the map, with their symbols.
+
+    It reads line and polygon layers, and tables with a row a vertex and an id or a name for each
+    structure. The columns kind, dip, dip_direction and downthrow are used if present. A direction
+    is an azimuth from true north, or a compass point such as NW. With no kind in the columns or
+    in the file's name, a closed outline is a swarm and a line is a fault.
+
+    Hachures stand on the downthrown side, and a triangle points down the dip. The log gives the
+    dominant strike, and the rose diagram shows all strikes, weighted by length.
+    """
+
+    ID, TITLE, GROUP = "import_structures", "Import structures", groups.GEOLOGY
+
+    def declare(self) -> list[p.Definition]:
+        self.addOutput(QgsProcessingOutputNumber("STRIKE", "Dominant strike (°)"))
+        return [
+            p.features(
+                "INPUT", "Layer", "In place of files, or beside them.", [compat.TABLES], True
+            ),
+            *importer_parameters("Layers, or tables of vertices.", optional=True),
+            p.choice(
+                "KIND",
+                "They are",
+                "One kind for all, or what each says it is.",
+                ["As the data say", *(k.capitalize() + "s" for k in KINDS)],
+            ),
+            p.layer_output(
+                "OUTPUT", "Structures", "A line a structure; a swarm is its outline.", compat.LINES
+            ),
+            p.file_output(
+                "ROSE",
+                "Rose diagram",
+                "Of the strikes.",
+                "PNG files (*.png);;PDF files (*.pdf)",
+                True,
+            ),
+        ]
+
+    def compute(self, job: Job) -> Outputs:
+        records = read_files_or_layer(job, STRUCTURE_FILES, "structures", by_vertex=True)
+        names = [record.structure.name for record in records for _ in record.places]
+        frame, points = locate(
+            job, names, [place for record in records for place in record.places], False
+        )
+        structures = placed_structures(job, records, points, ("", *KINDS)[job.choice("KIND")])
+        if not structures:
+            raise InputError(
+                "No structure has a position. If the table has x and y, set SOURCE_CRS."
+            )
+        norths = [frame.north_deg(structure.vertices) for structure in structures]
+        strikes, lengths = strike_lengths(structures, norths)
+        strike, outputs = dominant_strike(strikes, lengths), {}
+        features = list(map(structure_feature, structures, norths))
+        if math.isfinite(strike):
+            job.info(
+                f"Imported {len(structures)} structures. Their dominant strike is {strike:03.0f}°."
+            )
+            if job.given("ROSE"):
+                target = file_target(job, "ROSE")
+                with staged(target.parent) as stage, drawing():
+                    rose_diagram(strikes, lengths, strike, job.note).save(
+                        stage / target.name, record=job.record()
+                    )
+                job.figures.append(target)
+                outputs["ROSE"] = str(target)
+        output = write_layer(
+            job, "OUTPUT", STRUCTURES, frame.crs, features, style_structures, "Geology"
+        )
+        return {"OUTPUT": output, "STRIKE": strike if math.isfinite(strike) else None, **outputs}

@@ -1,0 +1,153 @@
+"""Structures, springs, wells and earthquakes, from whatever was read to their place on the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...formats.overlays.observations import ObservationRecord, observation_files
+from ...formats.overlays.structures import STRUCTURE_FILES, StructureRecord
+from ...formats.overlays.well_assembly import WellRecord, assemble_wells
+from ...formats.overlays.well_tables import well_files
+from ...formats.positions import Place
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.geology.observations import Observation
+from ...geophysics.geology.on_section import Overlays
+from ...geophysics.geology.structures import Structure
+from ...geophysics.geology.wells import Well, measured_from_surface
+from ...gis import compat
+from ...gis.frames import Frame
+from ...gis.overlay_layers import is_well_layer, read_wells
+from ...gis.placing import Placer
+from .. import parameters as p
+from ..importing import read_layer
+from ..job import Job
+
+OVERLAYS = {
+    "STRUCTURES": ("Structures", "Faults, fissures, dykes, swarms and caldera rims."),
+    "OBSERVATIONS": ("Springs and fumaroles", "With their temperatures."),
+    "WELLS": ("Wells", "With their paths, temperatures and intervals."),
+    "EARTHQUAKES": ("Earthquakes", "With a depth below sea level, or an elevation."),
+}
+
+
+def overlay_parameters() -> list[p.Definition]:
+    return [
+        p.features(
+            name,
+            label,
+            f"{text} An imported layer, or any layer with the same columns.",
+            [compat.TABLES],
+            True,
+        )
+        for name, (label, text) in OVERLAYS.items()
+    ]
+
+
+def temperature_unit_parameter() -> p.Definition:
+    return p.advanced(
+        p.choice(
+            "TEMPERATURE_UNIT", "Unit of temperature", "For values that name none.", ["°C", "°F"]
+        )
+    )[0]
+
+
+def placed_structures(
+    job: Job, records: Sequence[StructureRecord], points: Floats, kind: str = ""
+) -> list[Structure]:
+    """`points` are those of all the records' places. `kind` overrides what the data say."""
+    structures = []
+    for record, vertices in zip(
+        records, np.split(points, np.cumsum([len(r.places) for r in records])[:-1])
+    ):
+        structure = replace(record.structure, vertices=vertices)
+        if np.isfinite(vertices).all():
+            usual = "fissure swarm" if structure.is_closed else "fault"
+            structures.append(replace(structure, kind=kind or structure.kind or usual))
+        else:
+            job.leave_out(f"Structure {structure.name} cannot be placed on the map.")
+    return structures
+
+
+def placed_observations(
+    records: Sequence[ObservationRecord], positions: Floats
+) -> list[Observation]:
+    return [
+        replace(record.observation, easting_m=x, northing_m=y, elevation_masl=height)
+        for record, (x, y, height) in zip(records, positions.tolist())
+    ]
+
+
+def placed_wells(
+    job: Job, records: Sequence[WellRecord], frame: Frame, points: Floats
+) -> list[Well]:
+    """`points` are those of all the records' places."""
+    wells, terrain = [], job.sampler("DEM", frame)
+    north = frame.north_deg(points) if np.isfinite(points).any() else 0.0
+    for record, own in zip(
+        records, np.split(points, np.cumsum([len(r.places) for r in records])[:-1])
+    ):
+        positions = np.column_stack([own, [place.elevation_masl for place in record.places]])
+        try:
+            wells.append(
+                record.placed(positions, float(terrain(own[:1])[0]) if terrain else np.nan, north)
+            )
+        except InputError as error:
+            job.leave_out(f"Well {record.name}: {error}.")
+    unmeasured = {record.name for record in records if record.lacks_measured_depths}
+    return [measured_from_surface(w, wells) if w.name in unmeasured else w for w in wells]
+
+
+def overlays_of(job: Job, frame: Frame) -> Overlays:
+    """The overlays that the job's parameters name, in its frame."""
+    return Overlays(
+        tuple(structures_of(job, frame)),
+        tuple(o for o in _observations(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
+        tuple(_wells(job, frame)),
+        tuple(_observations(job, "EARTHQUAKES", frame)),
+    )
+
+
+def structures_of(job: Job, frame: Frame) -> list[Structure]:
+    records = (
+        read_layer(job, "STRUCTURES", STRUCTURE_FILES, True) if job.given("STRUCTURES") else []
+    )
+    return placed_structures(
+        job, records, _in_frame(job, frame, "STRUCTURES", [p for r in records for p in r.places])
+    )
+
+
+def _observations(job: Job, name: str, frame: Frame) -> list[Observation]:
+    records = read_layer(job, name, observation_files(), False) if job.given(name) else []
+    places = [record.place for record in records]
+    positions = np.column_stack(
+        [_in_frame(job, frame, name, places), [place.elevation_masl for place in places]]
+    )
+    return [
+        found for found in placed_observations(records, positions) if np.isfinite(found.easting_m)
+    ]
+
+
+def _wells(job: Job, frame: Frame) -> list[Well]:
+    if not job.given("WELLS"):
+        return []
+    if is_well_layer(job.source("WELLS")):
+        return read_wells(job.source("WELLS"), frame, job.leave_out)
+    records = assemble_wells(read_layer(job, "WELLS", well_files(), True), job.warn, job.leave_out)
+    points = _in_frame(
+        job, frame, "WELLS", [place for record in records for place in record.places]
+    )
+    return [
+        well for well in placed_wells(job, records, frame, points) if np.isfinite(well.collar[0])
+    ]
+
+
+def _in_frame(job: Job, frame: Frame, name: str, places: Sequence[Place]) -> Floats:
+    if not places or not frame.crs.isValid():
+        return np.reshape([(place.x, place.y) for place in places], (-1, 2))
+    placer = Placer(QgsCoordinateReferenceSystem(), frame.crs, frame.context, job.warn)
+    return placer.place([name] * len(places), places, one_survey=False)[1]

@@ -1,0 +1,7 @@
+"""The toolbox's groups. Their numbers keep them in the order of the work."""
+
+START = ("start", "1 Start here")
+SOUNDINGS = ("soundings", "2 Soundings")
+GEOLOGY = ("geology", "3 Structures, springs and wells")
+RESISTIVITY = ("resistivity", "4 Maps and sections")
+INTERPRETATION = ("interpretation", "5 Interpretation")

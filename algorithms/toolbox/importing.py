@@ -1,0 +1,173 @@
+"""What every importer shares: its parameters, its messages, and putting things on the map."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Callable, TypeVar
+
+import numpy as np
+
+from ..formats.batch import Batch, FileKind, read_batch
+from ..formats.positions import Place
+from ..formats.source import WORKBOOK_SUFFIXES, Source, TextOptions, Workbook
+from ..geophysics.arrays import Floats
+from ..geophysics.errors import InputError
+from ..gis.frames import Frame
+from ..gis.layer_tables import layer_table, open_layers
+from ..gis.placing import Placer, listing
+from ..gis.workbooks import open_workbook
+from . import parameters as p
+from .job import Job
+
+Item = TypeVar("Item")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xyz", ".las", *WORKBOOK_SUFFIXES)
+
+
+def importer_parameters(what: str, optional: bool = False) -> list[p.Definition]:
+    return [
+        p.files(
+            "FILES", "Files or folders", f"{what} Folders are searched to any depth.", optional
+        ),
+        p.system(
+            "SOURCE_CRS",
+            "Coordinate system of x and y in the files",
+            "For coordinates that name no system. Longitude and latitude default to WGS 84.",
+        ),
+        p.dem("Gives the elevation where a file has none."),
+        *p.advanced(
+            p.system(
+                "TARGET_CRS",
+                "Coordinate system of the result",
+                "A projected system in metres. If empty, the UTM zone of the survey's centre.",
+            ),
+            p.words(
+                "ENCODING",
+                "Encoding of text that is not Unicode",
+                "Such as cp1251 or cp932. If empty, Windows Western (cp1252), with a warning.",
+            ),
+            p.choice(
+                "DECIMAL_MARK",
+                "Decimal mark",
+                "Settles a number such as 1,234 where nothing else in the table does.",
+                ["As the table shows", "Point", "Comma"],
+            ),
+        ),
+    ]
+
+
+def text_options(job: Job) -> TextOptions:
+    if job.algorithm.parameterDefinition("ENCODING") is None:
+        return TextOptions(open_workbook=open_workbook)
+    mark = ("", ".", ",")[job.choice("DECIMAL_MARK")]
+    return TextOptions(job.text("ENCODING"), mark, open_workbook=open_workbook)
+
+
+def table_or_layer(job: Job, name: str, by_vertex: bool) -> Source:
+    """A parameter that holds a layer, or the path of a table that OGR may not understand."""
+    value = job.parameters[name]
+    if (
+        isinstance(value, str)
+        and Path(value).is_file()
+        and Path(value).suffix.lower() in _TABLE_SUFFIXES
+    ):
+        return Source(Path(value), text_options(job))
+    source, layer = (
+        job.source(name),
+        job.algorithm.parameterAsVectorLayer(job.parameters, name, job.context),
+    )
+    return Source.of_layer(
+        source.sourceName(), layer_table(source, job.context.transformContext(), by_vertex, layer)
+    )
+
+
+def read_layer(job: Job, name: str, kind: FileKind[Item], by_vertex: bool) -> list[Item]:
+    """What the layer or table in one parameter holds. Its faults are reported."""
+    source = table_or_layer(job, name, by_vertex)
+    items = kind.read(source)
+    report_warnings(job, source.warnings)
+    for fault in source.faults:
+        job.leave_out(fault)
+    if not items and not source.faults:
+        job.leave_out(f"{source.path} in {name} holds nothing usable. {kind.expected}")
+    return items
+
+
+def read_files_or_layer(job: Job, kind: FileKind[Item], what: str, by_vertex: bool) -> list[Item]:
+    """From FILES, which may be GIS files too, and from the layer INPUT."""
+    if not job.given("FILES") and not job.given("INPUT"):
+        raise InputError("Give files or folders, or a layer.")
+    items = read_layer(job, "INPUT", kind, by_vertex) if job.given("INPUT") else []
+    if job.given("FILES"):
+        items += read_files(
+            job,
+            kind,
+            what,
+            lambda path: open_layers(path, job.context.transformContext(), by_vertex),
+        ).items
+    if not items:
+        raise InputError(f"No {what} could be read. " + " ".join(job.log[-5:]))
+    return items
+
+
+def read_files(
+    job: Job, kind: FileKind[Item], what: str, layers: Callable[[Path], Workbook] | None = None
+) -> Batch[Item]:
+    """Read FILES and report on them. Fails, with the causes, if nothing is usable."""
+    batch = read_batch(
+        job.paths("FILES"),
+        kind,
+        replace(text_options(job), open_layers=layers),
+        job.stretch(0, 0.8),
+    )
+    report_warnings(job, batch.warnings)
+    for fault in batch.faults:
+        job.leave_out(fault)
+    if batch.side_files:
+        job.info(
+            f"Passed over, as they hold no {what}: "
+            f"{listing([path.name for path in batch.side_files])}"
+        )
+    if not batch.items:
+        raise InputError(
+            f"No {what} could be read. " + (" ".join(batch.faults[:5]) or kind.expected)
+        )
+    return batch
+
+
+def report_warnings(job: Job, warnings: Sequence[str]) -> None:
+    """What is said of many files in the same words is said once."""
+    places: dict[str, list[str]] = {}
+    for warning in warnings:
+        match = re.fullmatch(r"(.+?(?:, line \d+)?): (.*)", warning, re.S)
+        place, message = match.groups() if match else ("", warning)
+        places.setdefault(message, []).append(place)
+    for message, found in places.items():
+        where = found[0] if len(found) == 1 else listing([Path(place).name for place in found])
+        job.warn(f"{where}: {message}")
+
+
+def locate(
+    job: Job, names: Sequence[str], places: Sequence[Place], one_survey: bool = True
+) -> tuple[Frame, Floats]:
+    """The frame, and the easting and northing of each place."""
+    placer = Placer(
+        job.crs("SOURCE_CRS"), job.crs("TARGET_CRS"), job.context.transformContext(), job.warn
+    )
+    return placer.place(names, places, one_survey)
+
+
+def with_elevations(
+    job: Job, names: Sequence[str], places: Sequence[Place], frame: Frame, points: Floats
+) -> Floats:
+    """Positions (n, 3). A missing elevation comes from the DEM, or draws a warning."""
+    elevation = np.array([place.elevation_masl for place in places])
+    terrain = job.sampler("DEM", frame)
+    if terrain:
+        elevation = np.where(np.isnan(elevation), terrain(points), elevation)
+    if np.isnan(elevation).any():
+        advice = "The DEM does not give one." if terrain else "Give a DEM, or fill in elevation_m."
+        job.warn(f"No elevation for {listing(names, np.isnan(elevation))}. {advice}")
+    return np.column_stack([points, elevation])

@@ -1,0 +1,37 @@
+"""Reads the layers that earlier algorithms made."""
+
+from __future__ import annotations
+
+from ..geophysics.errors import InputError
+from ..geophysics.inversion.model import SiteModel
+from ..geophysics.soundings.station import Station
+from ..gis.frames import Frame
+from ..gis.model_layer import read_models
+from ..gis.station_layer import read_stations
+from ..gis.vectors import Feature
+from .job import Job
+
+
+def stations_of(job: Job, name: str = "INPUT") -> tuple[list[Station], list[Feature], Frame]:
+    stations, features, frame = read_stations(
+        job.source(name), job.context.transformContext(), job.leave_out
+    )
+    if not stations:
+        raise InputError(
+            "The layer, or its selection, has no usable station. " + " ".join(job.log[:3])
+        )
+    return stations, features, frame
+
+
+def models_of(job: Job, keep_unsolved: bool = False) -> tuple[list[SiteModel], Frame]:
+    sites, frame = read_models(job.source("INPUT"), job.context.transformContext(), job.leave_out)
+    if not keep_unsolved:
+        for site in sites:
+            if site.earth is None:
+                job.leave_out(f"Site {site.name} has no model. {site.status}")
+        sites = [site for site in sites if site.earth]
+    if not sites:
+        raise InputError(
+            "The layer, or its selection, has no usable model. " + " ".join(job.log[:3])
+        )
+    return sites, frame

@@ -1,0 +1,1 @@
+"""From resistivity to cap, core and temperature."""

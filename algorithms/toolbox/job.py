@@ -1,0 +1,257 @@
+"""One run of an algorithm: its parameters, its messages and its progress."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeedback,
+)
+
+from ..formats.tables.cells import parse_number
+from ..geophysics.errors import InputError
+from ..geophysics.progress import Progress, part_of
+from ..gis.compat import is_null
+from ..gis.frames import Frame
+from ..gis.records import Record, record_of, version
+from ..gis.results import Result, load_on_completion, stored_record
+from ..gis.terrain import RasterSampler
+
+_LAYER_PARAMETERS = ("source", "vector", "raster")
+
+
+def input_records(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> list[Record]:
+    """The records of the input layers that this plugin made."""
+    layers = (
+        (
+            algorithm.parameterAsRasterLayer
+            if definition.type() == "raster"
+            else algorithm.parameterAsVectorLayer
+        )(parameters, definition.name(), context)
+        for definition in algorithm.parameterDefinitions()
+        if definition.type() in ("source", "raster")
+        and _is_given(parameters.get(definition.name()))
+    )
+    return [record for record in map(stored_record, layers) if record]
+
+
+class Job:
+    """`results` are the layers to load at the end.
+
+    `log`, which is every warning and fault, and `figures` are shared with the job's steps.
+    """
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        inputs: Sequence[Record],
+    ) -> None:
+        self.algorithm, self.parameters = algorithm, parameters
+        self.context, self.feedback = context, feedback
+        self.results: list[Result] = []
+        self.log: list[str] = []
+        self.figures: list[Path] = []
+        self.is_step = False
+        self._inputs = list(inputs)
+        self.progress: Progress = self._report
+
+    def child(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        start: float,
+        end: float,
+    ) -> Job:
+        # Layers that earlier steps wrote are opened here for the step alone. Left to Processing,
+        # they would stay open until the end, and Windows could not move them into place.
+        layers = {
+            name: Result(value, Path(value).stem, "").open()
+            for name, value in parameters.items()
+            if isinstance(value, str)
+            and value.endswith((".gpkg", ".tif"))
+            and Path(value).is_file()
+        }
+        inputs = [record for record in map(record_of, layers.values()) if record]
+        values = {**parameters, **layers, "NOTE": self.note}
+        job = Job(algorithm, values, self.context, self.feedback, inputs)
+        job.progress, job.is_step = self.stretch(start, end), True
+        job.log, job.figures = self.log, self.figures
+        return job
+
+    def _report(self, share: float) -> None:
+        if self.feedback.isCanceled():
+            raise QgsProcessingException("Cancelled. Earlier results are as they were.")
+        self.feedback.setProgress(100 * share)
+
+    def stretch(self, start: float, end: float) -> Progress:
+        return part_of(self.progress, start, end)
+
+    def info(self, message: str) -> None:
+        self.feedback.pushInfo(message)
+
+    def warn(self, message: str) -> None:
+        self.log.append(message)
+        self.feedback.pushWarning(message)
+
+    def leave_out(self, message: str) -> None:
+        """Report something that the job goes on without."""
+        self.log.append(f"Left out: {message}")
+        self.feedback.reportError(message, False)
+
+    def finish(self) -> None:
+        if left_out := sum(line.startswith("Left out") for line in set(self.log)):
+            self.warn(f"{left_out} left out in all; each is named above with its cause.")
+        if self.context.project() is not None:
+            load_on_completion(self.context, self.results)
+        self.feedback.setProgress(100)
+
+    def given(self, name: str) -> bool:
+        return _is_given(self.parameters.get(name))
+
+    def number(self, name: str, otherwise: float = math.nan) -> float:
+        if not self.given(name) and is_null(
+            self.algorithm.parameterDefinition(name).defaultValue()
+        ):
+            return otherwise
+        return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
+
+    def count(self, name: str) -> int:
+        return round(self.number(name, 0))
+
+    def switch(self, name: str) -> bool:
+        return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))
+
+    def choice(self, name: str) -> int:
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def text(self, name: str) -> str:
+        value = self.parameters.get(name)
+        if isinstance(value, (list, tuple)):
+            return ",".join(map(str, value))
+        return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
+
+    def numbers(self, name: str) -> list[float]:
+        """A list with commas, semicolons or blanks. With semicolons, 1,5 is a decimal."""
+        text = self.text(name)
+        entries = text.split(";") if ";" in text else re.split(r"[,\s]+", text)
+        return [self.parse(name, entry) for entry in entries if entry.strip()]
+
+    def parse(self, name: str, entry: str) -> float:
+        try:
+            value = parse_number(entry.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if math.isnan(value):
+            raise InputError(
+                f'"{entry.strip()}" in {name} is not a number. Write a list such as 100, 10, 50.'
+            )
+        return value
+
+    def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        if not self.given(name):
+            return QgsCoordinateReferenceSystem()
+        crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)
+        if not crs.isValid() and isinstance(self.parameters[name], str):
+            raise InputError(f"{self.parameters[name]} in {name} is not a known coordinate system.")
+        return crs
+
+    def source(self, name: str) -> QgsProcessingFeatureSource:
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
+        return source
+
+    def paths(self, name: str) -> list[Path]:
+        value = self.parameters.get(name)
+        listed = [value] if isinstance(value, (str, Path)) else value
+        if not (
+            isinstance(listed, list) and all(isinstance(entry, (str, Path)) for entry in listed)
+        ):
+            listed = self.algorithm.parameterAsFileList(self.parameters, name, self.context)
+        texts = [str(entry) for entry in listed]
+        # Batch mode joins a list with semicolons.
+        return [
+            Path(part)
+            for text in texts
+            for part in ([text] if Path(text).exists() else text.split(";"))
+            if part
+        ]
+
+    def sampler(self, name: str, frame: Frame) -> RasterSampler | None:
+        if not self.given(name) or self.algorithm.parameterDefinition(name) is None:
+            return None
+        layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
+        if layer is None:
+            raise InputError(self.algorithm.invalidRasterError(self.parameters, name))
+        return RasterSampler(layer.source(), layer.crs(), frame)
+
+    @property
+    def note(self) -> str:
+        inherited = (str(record.get("note", "")) for record in self._inputs)
+        return self.text("NOTE") or next(filter(None, inherited), "")
+
+    def caption(self) -> str:
+        """One line on what made a file that has no room for the whole record."""
+        made = f"Made by geothermal:{self.algorithm.name()} of Geothermal Explorer {version()}."
+        return f"{self.note}. {made}" if self.note else made
+
+    def record(self, **chosen: Any) -> Record:
+        """How an output was made. `chosen` are values that the run settled for itself."""
+        values = {
+            definition.name(): self._recorded(definition)
+            for definition in self.algorithm.parameterDefinitions()
+            if not definition.isDestination()
+        }
+        return {
+            "algorithm": f"geothermal:{self.algorithm.name()}",
+            "version": version(),
+            "parameters": {
+                name: value for name, value in {**values, **chosen}.items() if value is not None
+            },
+            "note": self.note,
+            "inputs": self._inputs,
+        }
+
+    def _recorded(self, definition: Any) -> Any:
+        value = (
+            self.parameters[definition.name()]
+            if self.given(definition.name())
+            else definition.defaultValue()
+        )
+        if is_null(value) or isinstance(value, (bool, int, float)):
+            return None if is_null(value) else value
+        # A layer is recorded by name only: its source may hold a password.
+        if isinstance(value, QgsMapLayer):
+            return value.name()
+        if definition.type() in _LAYER_PARAMETERS:
+            return (
+                Path(value.partition("|")[0]).name
+                if isinstance(value, str) and "=" not in value.partition("|")[0]
+                else "a layer"
+            )
+        if definition.type() == "multilayer":
+            return [path.name for path in self.paths(definition.name())][:50]
+        return (
+            self.crs(definition.name()).authid()
+            if definition.type() == "crs"
+            else self.text(definition.name())
+        )
+
+
+def _is_given(value: Any) -> bool:
+    return not is_null(value) and not (isinstance(value, (str, list)) and not value)

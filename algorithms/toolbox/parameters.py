@@ -1,0 +1,163 @@
+"""Parameter definitions. Each has a label and help."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+    QgsProcessingParameterVectorLayer,
+)
+
+from ..gis import compat
+
+Definition = Any  # a QgsProcessingParameterDefinition
+
+
+def advanced(*definitions: Definition) -> list[Definition]:
+    for definition in definitions:
+        definition.setFlags(definition.flags() | compat.ADVANCED)
+    return list(definitions)
+
+
+def _helped(definition: Definition, text: str) -> Definition:
+    definition.setHelp(text)
+    return definition
+
+
+def number(
+    name: str,
+    label: str,
+    text: str,
+    default: float | None = None,
+    lowest: float = 0.0,
+    highest: float = 1e9,
+) -> Definition:
+    """Optional if it has no default."""
+    made = QgsProcessingParameterNumber(
+        name, label, compat.DOUBLE, default, default is None, lowest, highest
+    )
+    return _helped(made, text)
+
+
+def count(
+    name: str, label: str, text: str, default: int | None, lowest: int, highest: int
+) -> Definition:
+    made = QgsProcessingParameterNumber(
+        name, label, compat.INTEGER, default, default is None, lowest, highest
+    )
+    return _helped(made, text)
+
+
+def switch(name: str, label: str, text: str, default: bool) -> Definition:
+    return _helped(QgsProcessingParameterBoolean(name, label, default), text)
+
+
+def choice(name: str, label: str, text: str, options: Sequence[str]) -> Definition:
+    """The first option is the default. Scripts count options, so new ones go at the end."""
+    return _helped(QgsProcessingParameterEnum(name, label, list(options), False, 0), text)
+
+
+def words(
+    name: str, label: str, text: str, default: str | None = None, optional: bool = True
+) -> Definition:
+    return _helped(QgsProcessingParameterString(name, label, default, False, optional), text)
+
+
+def expression(name: str, label: str, text: str, layer: str = "INPUT") -> Definition:
+    return _helped(QgsProcessingParameterExpression(name, label, None, layer, True), text)
+
+
+def system(name: str, label: str, text: str) -> Definition:
+    return _helped(QgsProcessingParameterCrs(name, label, None, True), text)
+
+
+def place(name: str, label: str, text: str, optional: bool = True) -> Definition:
+    return _helped(QgsProcessingParameterPoint(name, label, None, optional), text)
+
+
+def features(
+    name: str, label: str, text: str, kinds: Sequence[Any], optional: bool = False
+) -> Definition:
+    return _helped(
+        QgsProcessingParameterFeatureSource(name, label, list(kinds), None, optional), text
+    )
+
+
+def raster(name: str, label: str, text: str, optional: bool = True) -> Definition:
+    return _helped(QgsProcessingParameterRasterLayer(name, label, None, optional), text)
+
+
+def files(name: str, label: str, text: str, optional: bool = False) -> Definition:
+    return _helped(
+        QgsProcessingParameterMultipleLayers(name, label, compat.FILES, None, optional), text
+    )
+
+
+class _TableOrLayer(QgsProcessingParameterVectorLayer):
+    """Also takes a file or folder that only this plugin's table reader can open."""
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        is_file = isinstance(value, str) and Path(value).exists()
+        return is_file or bool(super().checkValueIsAcceptable(value, context))
+
+
+def table(name: str, label: str, text: str) -> Definition:
+    return _helped(_TableOrLayer(name, label, [compat.TABLES], None, True), text)
+
+
+def layer_output(name: str, label: str, text: str, kind: Any, optional: bool = False) -> Definition:
+    return _helped(QgsProcessingParameterFeatureSink(name, label, kind, None, optional), text)
+
+
+def raster_output(name: str, label: str, text: str) -> Definition:
+    return _helped(QgsProcessingParameterRasterDestination(name, label), text)
+
+
+def folder_output(text: str, name: str = "OUTPUT", label: str = "Output folder") -> Definition:
+    """Optional unless it is the main output."""
+    return _helped(
+        QgsProcessingParameterFolderDestination(name, label, None, name != "OUTPUT"), text
+    )
+
+
+def file_output(name: str, label: str, text: str, kinds: str, optional: bool = False) -> Definition:
+    return _helped(QgsProcessingParameterFileDestination(name, label, kinds, None, optional), text)
+
+
+def note(default: str | None = None) -> Definition:
+    text = (
+        'A few words, such as "Preliminary", that are printed on every figure and kept with every '
+        "layer. If empty, the input layer's note carries over."
+    )
+    return advanced(words("NOTE", "Note on the results", text, default))[0]
+
+
+def stations(optional: bool = False, name: str = "INPUT") -> Definition:
+    return features(
+        name, "Stations", "A layer made by Import soundings.", [compat.POINTS], optional
+    )
+
+
+def models(optional: bool = False) -> Definition:
+    text = "A layer made by Invert soundings or Import models."
+    return features("INPUT", "Models", text, [compat.POINTS], optional)
+
+
+def dem(text: str) -> Definition:
+    return raster("DEM", "Elevation model (DEM)", text)

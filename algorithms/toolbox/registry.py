@@ -1,0 +1,39 @@
+"""Every algorithm, in the order of the work. A new one is one file and one line here."""
+
+from .geology.import_observations import ImportObservations
+from .geology.import_structures import ImportStructures
+from .geology.import_wells import ImportWells
+from .interpretation.cap_and_core import CapAndCore
+from .interpretation.temperature_from_resistivity import TemperatureFromResistivity
+from .resistivity.cross_sections import CrossSections
+from .resistivity.draw_profiles import DrawProfiles
+from .resistivity.resistivity_maps import ResistivityMaps
+from .soundings.export_models import ExportModels
+from .soundings.import_models import ImportModels
+from .soundings.import_soundings import ImportSoundings
+from .soundings.invert_soundings import InvertSoundings
+from .soundings.mt_dimensionality import MtDimensionality
+from .soundings.predict_soundings import PredictSoundings
+from .soundings.sounding_sheets import SoundingSheets
+from .start.demo_project import DemoProject
+from .start.interpret_survey import InterpretSurvey
+
+ALGORITHMS = (
+    DemoProject,
+    InterpretSurvey,
+    ImportSoundings,
+    PredictSoundings,
+    InvertSoundings,
+    SoundingSheets,
+    MtDimensionality,
+    ExportModels,
+    ImportModels,
+    ImportStructures,
+    ImportObservations,
+    ImportWells,
+    ResistivityMaps,
+    DrawProfiles,
+    CrossSections,
+    CapAndCore,
+    TemperatureFromResistivity,
+)

@@ -1,0 +1,106 @@
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.geology.structures import dominant_strike, strike_lengths
+from ...geophysics.mapping.footprint import usual_spacing
+from ...geophysics.mapping.profiles import choose_profiles
+from ...gis import compat
+from ...gis.frames import Frame
+from ...gis.profile_layer import PROFILES, profile_feature
+from ...gis.styles.soundings import style_profiles
+from ...gis.vectors import centres, read_features
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..geology.overlays import structures_of
+from ..job import Job
+from ..outputs import write_layer
+
+
+class DrawProfiles(Algorithm):
+    """Chooses named section lines along and across the strike, through the stations.
+
+    The strike is the one you give, or else the dominant strike of the structures near the survey,
+    or else the direction of the survey's own rows. Stations that lie on one line get that line.
+
+    The result is an ordinary line layer. Edit it, or draw your own: Cross-sections takes any.
+    """
+
+    ID, TITLE, GROUP = "draw_profiles", "Draw profiles", groups.RESISTIVITY
+
+    def declare(self) -> list[p.Definition]:
+        return [
+            p.features(
+                "INPUT",
+                "Stations, models or wells",
+                "The lines run through these.",
+                [compat.POINTS, compat.LINES],
+            ),
+            p.number("STRIKE", "Strike (°)", "Clockwise from true north.", None, -360, 360),
+            p.features(
+                "STRUCTURES",
+                "Structures",
+                "They give the strike if you do not.",
+                [compat.TABLES],
+                True,
+            ),
+            p.count(
+                "ALONG", "Lines along the strike", "At most; a small survey gets fewer.", 2, 0, 50
+            ),
+            p.count(
+                "ACROSS", "Lines across the strike", "At most; a small survey gets fewer.", 3, 0, 50
+            ),
+            p.layer_output("OUTPUT", "Section lines", "A named line a profile.", compat.LINES),
+        ]
+
+    def compute(self, job: Job) -> Outputs:
+        source = job.source("INPUT")
+        places = centres(read_features(source))
+        frame = Frame.around(places, source.sourceCrs(), job.context.transformContext())
+        places = frame.take(places, source.sourceCrs())
+        places = places[np.isfinite(places[:, 0])]
+        if not usual_spacing(places):
+            raise InputError("A line needs stations at two places or more.")
+        north = frame.north_deg(places)
+        strike = (
+            job.number("STRIKE")
+            if job.given("STRIKE")
+            else _local_strike(job, frame, places, north)
+        )
+        profiles = choose_profiles(
+            places,
+            None if math.isnan(strike) else strike,
+            job.count("ALONG"),
+            job.count("ACROSS"),
+            north,
+        )
+        if not profiles:
+            raise InputError(
+                "No line of that strike passes two stations. Choose another, or draw the lines by "
+                "hand."
+            )
+        features = map(profile_feature, profiles)
+        return {
+            "OUTPUT": write_layer(
+                job, "OUTPUT", PROFILES, frame.crs, features, style_profiles, "Soundings"
+            )
+        }
+
+
+def _local_strike(job: Job, frame: Frame, places: Floats, north_deg: float) -> float:
+    margin = np.ptp(places, axis=0).max() / 2
+    low, high = places.min(axis=0) - margin, places.max(axis=0) + margin
+    near = [
+        s
+        for s in structures_of(job, frame)
+        if np.all(s.vertices.max(axis=0) > low) and np.all(s.vertices.min(axis=0) < high)
+    ]
+    strike = dominant_strike(*strike_lengths(near, [north_deg] * len(near)))
+    if math.isfinite(strike):
+        job.info(f"The structures near the survey strike {strike:03.0f}°.")
+    return strike

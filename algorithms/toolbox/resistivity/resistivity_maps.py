@@ -1,0 +1,156 @@
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsRasterLayer
+
+from ...figures.annotations import HATCH_LABEL
+from ...figures.colours import linear_scale
+from ...figures.contours import outlines, resistivity_contours
+from ...figures.page import level_label
+from ...formats.file_names import file_stems
+from ...geophysics.arrays import Floats
+from ...geophysics.interpretation.cap_surfaces import cap_surfaces
+from ...geophysics.mapping.defaults import default_levels, map_grid
+from ...geophysics.mapping.footprint import contains
+from ...geophysics.mapping.grid import Grid
+from ...geophysics.mapping.volume import ResistivityVolume
+from ...gis.staging import staged
+from ...gis.styles.rasters import follow_elevation_slider, style_classes
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..inputs import models_of
+from ..job import Job
+from ..outputs import raster_target, write_raster_file
+from .map_sheets import MapSheet, SheetWriter, figure_parameters
+from .volume_settings import cap_parameters, cap_rule, colour_scale, volume_of, volume_parameters
+
+_FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
+
+
+def level_parameter() -> p.Definition:
+    return p.words(
+        "ELEVATIONS",
+        "Levels (m)",
+        "Elevations such as 100, 0, -500, or depths if the vertical scale is depth. If empty, a "
+        "series down to where the data reach.",
+    )
+
+
+class ResistivityMaps(Algorithm):
+    """Makes iso-resistivity maps: the resistivity at chosen elevations or depths.
+
+    The logarithm of resistivity is interpolated between the sites by natural neighbours, which
+    honours every site and cannot overshoot. A map is blank above the ground, below the depth of
+    investigation, and far from any site. It has labelled contours, and hatching where high
+    resistivity lies below low, as in the core under a cap.
+
+    The result is one GeoTIFF in Ωm with a band for each level. Beside it goes a styled file for
+    each level, and those are what is loaded: tick one at a time in the legend. A last raster
+    gives the distance to the nearest site, to show where the maps are guesses.
+    """
+
+    ID, TITLE, GROUP = "resistivity_maps", "Resistivity maps", groups.RESISTIVITY
+
+    def declare(self) -> list[p.Definition]:
+        return [
+            p.models(),
+            level_parameter(),
+            *volume_parameters(),
+            *cap_parameters(),
+            p.dem(
+                "Gives the ground between the sites. Without it, the ground is interpolated from "
+                "them."
+            ),
+            *figure_parameters(),
+            p.raster_output("OUTPUT", "Resistivity maps", "A GeoTIFF with a band a level."),
+        ]
+
+    def compute(self, job: Job) -> Outputs:
+        target, load = raster_target(job)
+        models, frame = models_of(job)
+        scale, volume, rule = (
+            colour_scale(job, models),
+            volume_of(job, models, frame),
+            cap_rule(job),
+        )
+        levels = [-abs(level) if volume.by_depth else level for level in job.numbers("ELEVATIONS")]
+        levels = levels or default_levels(volume)
+        grid = map_grid(volume, job.number("CELL_SIZE", 0))
+        maps = volume.slices(grid, levels, job.stretch(0, 0.25))
+        cap = cap_surfaces(volume, rule, grid.centres(), job.stretch(0.25, 0.4))
+        labels = [level_label(level, volume.by_depth) for level in levels]
+        if blank := [label for label, values in zip(labels, maps) if np.isnan(values).all()]:
+            job.warn(
+                f"Nothing is known at {', '.join(blank)}: it is above the ground or below the "
+                "data's reach."
+            )
+        record = job.record(
+            ELEVATIONS=levels,
+            COLOUR_RANGE=[scale.edges[0], scale.edges[-1]],
+            CELL_SIZE=grid.cell_width_m,
+        )
+
+        def style(layer: QgsRasterLayer) -> None:
+            style_classes(layer, scale)
+            if not volume.by_depth:
+                follow_elevation_slider(layer, levels)
+
+        results, shown = [], _most_telling(maps)
+        with staged(target.parent) as stage:
+            write_raster_file(
+                stage / target.name,
+                grid,
+                frame.crs,
+                list(zip(labels, maps)),
+                "ohm m",
+                style,
+                record,
+            )
+            writer = SheetWriter(job, volume, frame, grid, stage, target.parent, record)
+            for index, (stem, values) in enumerate(zip(file_stems(map(_compact, labels)), maps)):
+                job.progress(0.45 + 0.55 * index / len(maps))
+                core = cap.over_core(levels[index], values.ravel(), rule).reshape(grid.shape)
+                sheet = MapSheet(
+                    f"{target.stem}_{stem}",
+                    f"Resistivity at {labels[index]}",
+                    values,
+                    scale,
+                    resistivity_contours(grid, values, scale),
+                    outlines(grid, core),
+                    HATCH_LABEL,
+                    True,
+                    _FOOTNOTE,
+                )
+                results += writer.write(sheet, "Resistivity maps", index == shown)
+            results += writer.write(
+                _distance_sheet(target.stem, volume, grid), "Resistivity maps", False, figure=False
+            )
+        job.results += results * load
+        return {"OUTPUT": str(target)}
+
+
+def _compact(label: str) -> str:
+    return (
+        label.replace(" m", "m").replace("a.s.l.", "asl").replace("b.s.l.", "bsl").replace(".", "p")
+    )
+
+
+def _most_telling(maps: Floats) -> int:
+    """The level to show first: much contrast over much ground."""
+    known = [np.log(values[np.isfinite(values)]) for values in maps]
+    return int(np.argmax([values.std() * values.size if values.size else -1 for values in known]))
+
+
+def _distance_sheet(stem: str, volume: ResistivityVolume, grid: Grid) -> MapSheet:
+    centres = grid.centres()
+    distance = np.where(
+        contains(volume.footprint, centres), volume.distance_to_site(centres), np.nan
+    )
+    scale = linear_scale(distance, "Distance", "m", "Greys")
+    return MapSheet(
+        f"{stem}_distance_to_data",
+        "Distance to the nearest site",
+        distance.reshape(grid.shape),
+        scale,
+    )

@@ -1,0 +1,171 @@
+"""Positions for soundings whose files have none: from a table or layer, or along a line."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...formats.positions import Place, match_names, read_positions
+from ...formats.soundings.record import Record
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.mapping.glyphs import heading
+from ...gis.frames import Frame, to_wkt
+from ...gis.placing import listing
+from .. import parameters as p
+from ..importing import report_warnings, table_or_layer
+from ..job import Job
+
+# Rows of one name that lie further apart than this are not the corners of one loop.
+_WIDEST_LOOP_M = 3000.0
+
+
+def position_parameters() -> list[p.Definition]:
+    return [
+        p.table(
+            "POSITIONS",
+            "Positions",
+            "A table or layer with a station or file name in each row, matched in any letter case. "
+            "It outranks the files' own positions. Several rows of one name, or a polygon, are "
+            "taken as a loop and give its centre.",
+        ),
+        *p.advanced(
+            p.place(
+                "LINE_START",
+                "Start of the line",
+                "For stations that only have a distance along a line: where the distance is 0.",
+            ),
+            p.number(
+                "LINE_AZIMUTH",
+                "Azimuth of the line (°)",
+                "Clockwise from true north.",
+                None,
+                -360,
+                360,
+            ),
+            p.number(
+                "LINE_SPACING",
+                "Spacing along the line (m)",
+                "For stations with no distance either: they are set out at this spacing, in the "
+                "order of their names.",
+            ),
+        ),
+    ]
+
+
+def places_of(job: Job, records: Sequence[Record]) -> list[Place]:
+    places = [record.place for record in records]
+    if job.given("POSITIONS"):
+        places = _from_table(job, records, _listed(job))
+    if job.given("LINE_START"):
+        places = _along_line(job, records, places)
+    return places
+
+
+def _listed(job: Job) -> dict[str, list[Place]]:
+    source = table_or_layer(job, "POSITIONS", by_vertex=False)
+    rows = read_positions(source)
+    report_warnings(job, source.warnings)
+    if all(place.elevation_masl == 0 for _, place in rows):
+        job.warn(f"{source.path}: every elevation is 0, which is taken as unknown.")
+        rows = [(name, replace(place, elevation_masl=math.nan)) for name, place in rows]
+    listed: dict[str, list[Place]] = {}
+    for name, place in rows:
+        listed.setdefault(name, []).append(place)
+    return listed
+
+
+def _from_table(job: Job, records: Sequence[Record], listed: dict[str, list[Place]]) -> list[Place]:
+    names = [record.name for record in records]
+    places, used = [], set()
+    for record in records:
+        by_file = [record.path.name, record.path.stem]
+        # Where several files carry one station name, only the file's name tells them apart.
+        match = match_names(
+            [*by_file, record.name] if names.count(record.name) > 1 else [record.name, *by_file],
+            listed,
+        )
+        repeat = re.fullmatch(r"(.*\d)[A-Za-z]", record.name)
+        if match is None and repeat and (match := match_names([repeat[1]], listed)):
+            job.warn(f"{record.name} is not in POSITIONS, and takes the position of {match}.")
+        used.add(match)
+        places.append(
+            _merged(record.place, _centre(job, match, listed[match])) if match else record.place
+        )
+    if used == {None}:
+        job.warn(f"No station is named in POSITIONS, which lists {listing(list(listed))}.")
+    elif unused := [name for name in listed if name not in used]:
+        job.info(f"Names in POSITIONS that match no station: {listing(unused)}")
+    return places
+
+
+def _centre(job: Job, name: str, places: list[Place]) -> Place:
+    corners = np.unique([(place.x, place.y) for place in places if place.is_known], axis=0)
+    first = next((place for place in places if place.is_known), places[0])
+    if len(corners) < 2:
+        return first
+    if np.ptp(corners, axis=0).max() * (111e3 if first.geographic else 1) > _WIDEST_LOOP_M:
+        job.warn(f"POSITIONS gives {name} several places far apart, so none is used.")
+        return Place()
+    x, y = corners.mean(axis=0).tolist()
+    return replace(first, x=x, y=y)
+
+
+def _merged(own: Place, listed: Place) -> Place:
+    """Whatever the table leaves empty stays as the file has it."""
+    return replace(
+        listed if listed.is_known else own,
+        elevation_masl=own.elevation_masl
+        if math.isnan(listed.elevation_masl)
+        else listed.elevation_masl,
+        along_line_m=own.along_line_m if math.isnan(listed.along_line_m) else listed.along_line_m,
+    )
+
+
+def _along_line(job: Job, records: Sequence[Record], places: list[Place]) -> list[Place]:
+    if not job.given("LINE_AZIMUTH"):
+        raise InputError("LINE_START needs LINE_AZIMUTH, the direction of the line.")
+    frame, start = _line_start(job)
+    direction = heading(job.number("LINE_AZIMUTH") + frame.north_deg(start))
+    waiting = [index for index, place in enumerate(places) if not place.is_known]
+    waiting.sort(
+        key=lambda i: [
+            part.zfill(12) if part.isdigit() else part.casefold()
+            for part in re.split(r"(\d+)", records[i].name)
+        ]
+    )
+    placed = list(places)
+    for rank, index in enumerate(waiting):
+        distance = places[index].along_line_m
+        distance = rank * job.number("LINE_SPACING") if math.isnan(distance) else distance
+        x, y = (start[0] + distance * direction).tolist()
+        placed[index] = replace(
+            places[index], x=x, y=y, geographic=False, crs=f"WKT:{to_wkt(frame.crs)}"
+        )
+    return placed
+
+
+def _line_start(job: Job) -> tuple[Frame, Floats]:
+    point = job.algorithm.parameterAsPoint(job.parameters, "LINE_START", job.context)
+    own = job.algorithm.parameterAsPointCrs(job.parameters, "LINE_START", job.context)
+    stated = (
+        [own]
+        if "[" in str(job.parameters["LINE_START"]) or not job.crs("SOURCE_CRS").isValid()
+        else []
+    )
+    crs = next(
+        (c for c in (*stated, job.crs("SOURCE_CRS")) if c.isValid()), QgsCoordinateReferenceSystem()
+    )
+    if not crs.isValid():
+        raise InputError(
+            "LINE_START names no coordinate system. Write it as x,y [EPSG:32627], or set "
+            "SOURCE_CRS."
+        )
+    start = np.array([[point.x(), point.y()]])
+    frame = Frame.around(start, crs, job.context.transformContext())
+    return frame, frame.take(start, crs)

@@ -1,0 +1,77 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...geophysics.synthetic.field import CRS, SyntheticField
+from ...geophysics.synthetic.survey import TEM_SITES, synthetic_survey
+from ...gis.frames import Frame
+from ...gis.results import Result
+from .. import groups
+from .. import parameters as p
+from ..job import Job
+from .demo_files import NOTICE, write_dem, write_geology, write_soundings
+from .interpret_survey import InterpretSurvey
+from .project_algorithm import ProjectAlgorithm
+
+
+class DemoProject(ProjectAlgorithm):
+    """Invents a geothermal field, surveys it, and interprets the survey. All of it is synthetic.
+
+    The field has the size and structure of Hellisheiði in Iceland: a conductive clay cap that
+    domes over a resistive core, and a deep conductor below. Its TEM, MT and Schlumberger soundings
+    are written as raw field files, with noise and static shifts, and then go through the same
+    algorithms as yours would. So do its faults, springs, wells and earthquakes.
+
+    Open demo.qgz in the output folder, or figures.html. The files in raw show the formats.
+    """
+
+    ID, TITLE, GROUP = "demo_project", "Demo project (synthetic)", groups.START
+    PROJECT_FILE = "demo.qgz"
+
+    def declare(self) -> list[p.Definition]:
+        return [
+            *p.advanced(
+                p.count(
+                    "SITES",
+                    "Number of TEM sites",
+                    "Nearly half get MT as well.",
+                    TEM_SITES,
+                    6,
+                    5000,
+                ),
+                p.count(
+                    "SEED",
+                    "Random seed",
+                    "Another seed gives another survey of the same field.",
+                    1,
+                    0,
+                    10**9,
+                ),
+            ),
+            p.note("Synthetic data"),
+            *self.folder_parameters(),
+        ]
+
+    def fill(self, job: Job, folder: Path) -> list[Result]:
+        if "synthetic" not in job.note.lower():
+            job.parameters = {**job.parameters, "NOTE": f"Synthetic data. {job.note}".strip(". ")}
+        field, raw = SyntheticField(), folder / "raw"
+        frame = Frame(QgsCoordinateReferenceSystem(CRS), job.context.transformContext())
+        stations = synthetic_survey(
+            field, job.count("SEED"), job.count("SITES"), job.stretch(0, 0.05)
+        )
+        write_soundings(raw / "soundings", stations, frame)
+        write_dem(raw / "synthetic_dem.tif", field, frame)
+        (folder / "README.txt").write_text(
+            f"{NOTICE}\nx and y are in {frame.name}.\n", encoding="utf-8"
+        )
+        survey = InterpretSurvey()
+        values = {
+            "FILES": [str(raw / "soundings")],
+            "SOURCE_CRS": CRS,
+            "DEM": str(raw / "synthetic_dem.tif"),
+        }
+        overlays = write_geology(raw / "geology", field, job.count("SEED"))
+        return survey.fill(survey.job_within(job, 0.05, 1.0, {**values, **overlays}), folder)

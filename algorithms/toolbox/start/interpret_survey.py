@@ -1,0 +1,158 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ...geophysics.errors import InputError
+from ...geophysics.mapping.footprint import usual_spacing
+from ...gis import compat
+from ...gis.model_layer import read_models
+from ...gis.profile_layer import PROFILES, profile_feature, read_profiles
+from ...gis.results import Result
+from ...gis.styles.soundings import style_profiles
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..geology.import_observations import KINDS, ImportObservations
+from ..geology.import_structures import ImportStructures
+from ..geology.import_wells import ImportWells
+from ..geology.overlays import OVERLAYS
+from ..interpretation.cap_and_core import CapAndCore
+from ..interpretation.temperature_from_resistivity import TemperatureFromResistivity
+from ..job import Job
+from ..outputs import group_name, write_table_file
+from ..resistivity.cross_sections import CrossSections
+from ..resistivity.draw_profiles import DrawProfiles
+from ..resistivity.resistivity_maps import ResistivityMaps, level_parameter
+from ..resistivity.volume_settings import cap_parameters, volume_parameters
+from ..soundings.import_soundings import ImportSoundings, sounding_parameters
+from ..soundings.invert_soundings import InvertSoundings, model_parameters
+from .project_algorithm import ProjectAlgorithm
+
+
+class InterpretSurvey(ProjectAlgorithm):
+    """Takes a folder of soundings to resistivity maps, cross-sections and the cap and core.
+
+    It imports the files, inverts each site, grids the maps, finds the cap and core, chooses
+    section lines and draws the sections. Only the files are needed. Tables with x and y also need
+    their coordinate system. Structures, springs, wells and earthquakes go on the figures.
+
+    The output folder gets survey.qgz, which opens ready to read, and figures.html, which shows
+    every map and section below a list of what to beware of. To change one step, run that step's
+    own algorithm on the layers in the folder.
+    """
+
+    ID, TITLE, GROUP = "interpret_survey", "Interpret survey", groups.START
+    PROJECT_FILE = "survey.qgz"
+
+    def declare(self) -> list[p.Definition]:
+        return [
+            *sounding_parameters(),
+            *(
+                p.table(name, label, f"{text} A layer, a table, or a folder of them.")
+                for name, (label, text) in OVERLAYS.items()
+            ),
+            p.features(
+                "LINES",
+                "Section lines",
+                "If empty, lines are chosen along and across the strike.",
+                [compat.LINES],
+                True,
+            ),
+            level_parameter(),
+            *p.advanced(*model_parameters(), *volume_parameters(), *cap_parameters()),
+            *self.folder_parameters(),
+        ]
+
+    def fill(self, job: Job, folder: Path) -> list[Result]:
+        stations, models, caps, zones = (
+            str(folder / f"{name}.gpkg")
+            for name in ("stations", "models", "cap_and_core", "alteration")
+        )
+        ImportSoundings.step(job, 0.0, 0.03, OUTPUT=stations)
+        overlays, results = _import_overlays(job, folder)
+        InvertSoundings.step(job, 0.06, 0.45, INPUT=stations, OUTPUT=models)
+        lines = _write_lines(job, models, overlays["STRUCTURES"], folder / "section_lines.gpkg")
+        shared = {"INPUT": models, "LINES": lines, "FIGURES": True, **overlays}
+        maps = ResistivityMaps.step(
+            job, 0.45, 0.7, **shared, OUTPUT=str(folder / "maps" / "resistivity.tif")
+        )
+        surfaces = CapAndCore.step(
+            job, 0.7, 0.8, **shared, OUTPUT=caps, SURFACES=str(folder / "maps")
+        )
+        soundings, interpreted = group_name(job, "Soundings"), group_name(job, "Cap and core")
+        results += [
+            Result(models, "Models", soundings),
+            Result(stations, "Stations", soundings, False),
+        ]
+        results.append(Result(caps, "Cap and core", interpreted, False))
+        if surfaces:
+            TemperatureFromResistivity.step(job, 0.8, 0.81, INPUT=models, OUTPUT=zones)
+            results.append(Result(zones, "Alteration zones", interpreted, False))
+        if lines:
+            CrossSections.step(job, 0.81, 1.0, **shared, OUTPUT=str(folder / "sections"))
+            results.append(Result(lines, "Section lines", soundings))
+        else:
+            job.warn("The sites lie on one spot, so there is no section.")
+        return results + surfaces + maps
+
+
+def _import_overlays(job: Job, folder: Path) -> tuple[dict[str, str | None], list[Result]]:
+    """Each overlay as a layer of the folder. One that cannot be read does not stop the survey."""
+    steps: dict[str, tuple[type[Algorithm], Outputs]] = {
+        "STRUCTURES": (ImportStructures, {"ROSE": str(folder / "rose_diagram.png")}),
+        "OBSERVATIONS": (ImportObservations, {}),
+        "WELLS": (ImportWells, {}),
+        "EARTHQUAKES": (ImportObservations, {"KIND": KINDS.index("earthquake")}),
+    }
+    layers: dict[str, str | None] = dict.fromkeys(steps)
+    results = []
+    for name in filter(job.given, steps):
+        (importer, extra), value, target = (
+            steps[name],
+            job.parameters[name],
+            str(folder / f"{name.lower()}.gpkg"),
+        )
+        is_path = isinstance(value, str) and Path(value).exists() and not value.endswith(".gpkg")
+        try:
+            importer.step(
+                job,
+                0.03,
+                0.06,
+                FILES=[value] if is_path else None,
+                INPUT=None if is_path else value,
+                OUTPUT=target,
+                **extra,
+            )
+        except InputError as error:
+            job.leave_out(f"{name}: {error}")
+            continue
+        layers[name] = target
+        results.append(
+            Result(target, OVERLAYS[name][0], group_name(job, "Geology"), name != "EARTHQUAKES")
+        )
+    return layers, results[::-1]
+
+
+def _write_lines(job: Job, models_source: str, structures: str | None, path: Path) -> str | None:
+    models, frame = read_models(
+        Result(models_source, "", "").open(), job.context.transformContext(), job.info
+    )
+    places = np.array([(m.easting_m, m.northing_m) for m in models if m.is_placed and m.earth])
+    if not places.size:
+        raise InputError(
+            "No sounding has a position, so nothing can be mapped. Give POSITIONS, or SOURCE_CRS "
+            "for tables with x and y. To see the models alone, run Import soundings and Invert "
+            "soundings."
+        )
+    if job.given("LINES"):
+        features = map(profile_feature, read_profiles(job.source("LINES"), frame, job.leave_out))
+        write_table_file(
+            path, path.stem, PROFILES, frame.crs, features, style_profiles, job.record()
+        )
+    elif usual_spacing(places):
+        DrawProfiles.step(
+            job, 0.45, 0.45, INPUT=models_source, STRUCTURES=structures, OUTPUT=str(path)
+        )
+    return str(path) if path.exists() else None

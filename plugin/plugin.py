@@ -1,0 +1,39 @@
+"""The object that QGIS starts and stops."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsMessageLog
+
+from .dependencies import advice, missing_packages
+
+NAME = "Geothermal Explorer"
+
+
+class GeothermalExplorer:
+    """`iface` is None under qgis_process, which calls `initProcessing` only."""
+
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Any = None
+
+    def initProcessing(self) -> None:
+        missing = missing_packages()
+        if missing:
+            QgsMessageLog.logMessage(advice(missing), NAME, Qgis.MessageLevel.Critical)
+            if self._iface:
+                self._iface.messageBar().pushCritical(NAME, advice(missing))
+        elif self._provider is None:
+            from .provider import GeothermalProvider
+
+            self._provider = GeothermalProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("geothermal")
+            self._provider = None
