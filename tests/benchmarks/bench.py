@@ -1,0 +1,45 @@
+"""./dev bench [NAME ...]: speed beside the peers, and the slower measures of accuracy."""
+
+import os
+import platform
+import sys
+from pathlib import Path
+
+# One core, for the plugin and the peers alike. This must come before numpy.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+
+def main():
+    import conftest  # noqa: F401  it loads the plugin
+    import numpy as np
+
+    from benchmarks import accuracy, inversion
+
+    parts = {
+        "peers": inversion.beside_the_peers,
+        "threads": inversion.threads,
+        "scale": inversion.scale,
+        "accuracy": accuracy.of_inversion,
+        "ranges": accuracy.of_ranges,
+        "edi": accuracy.of_exported_edi,
+    }
+    unknown = set(sys.argv[1:]) - set(parts)
+    if unknown:
+        sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(parts)}")
+    processor = next(
+        line
+        for line in Path("/proc/cpuinfo").read_text().splitlines()
+        if "model name" in line or "CPU part" in line
+    )
+    print(
+        f"{processor.partition(':')[2].strip()}, Python {platform.python_version()}, numpy "
+        f"{np.__version__}"
+    )
+    for name in sys.argv[1:] or parts:
+        print(f"\n== {name}", flush=True)
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""Seeded property tests: a damaged file gives soundings or a clear fault, never a traceback."""
+
+import random
+import re
+import warnings
+
+import pytest
+
+from geothermal_explorer.algorithms.formats.batch import read_batch
+from geothermal_explorer.algorithms.formats.models.registry import MODEL_FILES
+from geothermal_explorer.algorithms.formats.stored.sounding_json import (
+    decode_sounding,
+    encode_sounding,
+)
+from geothermal_explorer.algorithms.geophysics.inversion.settings import Settings
+from geothermal_explorer.algorithms.geophysics.inversion.survey import invert_survey
+from support import samples
+from support.data import FIELD, needs_field_data, read
+from support.inverting import station
+
+JUNK = [
+    b"",
+    b"0",
+    b"-1",
+    b"nan",
+    b"inf",
+    b"1e308",
+    b"1e-300",
+    b"99999999999",
+    b"x",
+    b'"',
+    b"\xff",
+    b"\n",
+    b"//",
+    b">",
+    b",",
+    b".",
+]
+REAL = [
+    "mt/edi-dialects/tf_edi_spectra_in.edi", "mt/edi-dialects/tf_edi_rho_only.edi",
+    "mt/gabbs-valley/gv100.edi", "mt/other-formats/NMX20.xml", "mt/other-formats/tf_jfile.j",
+    "mt/other-formats/tf_zmm.zmm", "tem/walktem-usf/20231101_230517_345_Station1.usf",
+    "tem/xochimilco-terratem-usf/XOC6.usf", "ves/myanmar-gwb/Mawlamyine_data_locations_1.csv",
+]  # fmt: skip
+
+
+def damaged(data, seed):
+    chance = random.Random(seed)
+    if seed % 4 == 0:
+        return data[: chance.randrange(len(data))]
+    parts = data.splitlines(keepends=True) if seed % 4 == 1 else re.split(rb"([\s,=:<>]+)", data)
+    for _ in range(chance.randint(1, 3)):
+        parts[chance.randrange(len(parts))] = chance.choice(JUNK + chance.sample(parts, 3))
+    return b"".join(parts)
+
+
+def check(path, data, trials, inverted):
+    for seed in range(trials):
+        path.write_bytes(damaged(data, seed))
+        batch = read(path)
+        assert batch.items or batch.faults, seed
+        assert all(path.name in fault for fault in batch.faults), seed
+        for record in batch.items:
+            sounding = decode_sounding(encode_sounding(record.sounding))
+            if seed < inverted:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", RuntimeWarning)
+                    assert invert_survey([station(sounding)], Settings())[0].status, seed
+
+
+@pytest.mark.parametrize("name", samples.ALL)
+def test_damaged_samples(tmp_path, name):
+    check(tmp_path / name, samples.ALL[name].encode(), 400, 60)
+
+
+@needs_field_data
+@pytest.mark.parametrize("name", REAL)
+def test_damaged_real_files(tmp_path, name):
+    check(tmp_path / (FIELD / name).name, (FIELD / name).read_bytes(), 60, 8)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "station,x,y,top_m,resistivity_ohmm\nA,1,2,0,100\nA,1,2,50,10\nB,3,4,0,7\n",
+        "/DUMMY\n/9999\n/ UTMX UTMY RHO_I_1 RHO_I_2 THK_1 DOI_STANDARD\n1 2 100 10 50 9999\n",
+    ],
+)
+def test_damaged_models(tmp_path, content):
+    for seed in range(300):
+        (tmp_path / "m.txt").write_bytes(damaged(content.encode(), seed))
+        batch = read_batch([tmp_path / "m.txt"], MODEL_FILES)
+        assert batch.items or "m.txt" in batch.faults[0], seed

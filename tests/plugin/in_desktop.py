@@ -1,0 +1,102 @@
+"""Run by the real QGIS desktop: every algorithm twice as a background task, then as a user would.
+
+It writes what it saw to report.json in the folder that GEOTHERMAL_TEST_FOLDER names.
+"""
+
+import json
+import os
+import sys
+import traceback
+from pathlib import Path
+
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QEventLoop, QTimer
+
+FOLDER = Path(os.environ["GEOTHERMAL_TEST_FOLDER"])
+KEPT = []
+
+
+def in_background(name, parameters, load=False):
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"geothermal:{name}")
+    context, feedback, loop, outcome = (
+        QgsProcessingContext(),
+        QgsProcessingFeedback(),
+        QEventLoop(),
+        [],
+    )
+    context.setProject(QgsProject.instance())
+    task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+    task.executed.connect(
+        lambda ok, results: (outcome.append(ok and "OUTPUT" in results), loop.quit())
+    )
+    KEPT.append((task, context, feedback))
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    if load:
+        handleAlgorithmResults(algorithm, context, feedback)
+    return outcome[0] or feedback.textLog()
+
+
+def legend(group):
+    """Name, whether it shows, and its renderer or its own entries."""
+    return [
+        [
+            node.name(),
+            node.isVisible(),
+            legend(node) if node.children() else node.layer().renderer().type(),
+        ]
+        for node in group.children()
+    ]
+
+
+def exercise():
+    import processing
+
+    runs = json.loads((FOLDER / "runs.json").read_text())
+    registry = QgsApplication.processingRegistry()
+    qgis.utils.loadPlugin("geothermal_explorer")
+    qgis.utils.startPlugin("geothermal_explorer")
+    report = {
+        "algorithms": sorted(a.name() for a in registry.providerById("geothermal").algorithms())
+    }
+    report["runs"] = {
+        name: [in_background(name, values) for _ in range(2)] for name, values in runs.items()
+    }
+    for name in ("import_soundings", "invert_soundings", "resistivity_maps"):
+        target = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+        in_background(name, {**runs[name], "OUTPUT": target}, load=True)
+    report["legend"] = legend(QgsProject.instance().layerTreeRoot())
+    report["dialogs"] = []
+    for name in runs:
+        dialog = processing.createAlgorithmDialog(f"geothermal:{name}")
+        dialog.show()
+        QgsApplication.processEvents()
+        dialog.grab().save(str(FOLDER / f"{name}.png"))
+        report["dialogs"].append(dialog.windowTitle())
+        dialog.close()
+    qgis.utils.unloadPlugin("geothermal_explorer")
+    report["left_after_unload"] = registry.providerById("geothermal") is not None
+    return report
+
+
+def main():
+    try:
+        report = exercise()
+    except Exception:
+        report = {"error": traceback.format_exc()}
+    (FOLDER / "report.json").write_text(json.dumps(report))
+    sys.stdout.flush()
+    os._exit(0)
+
+
+QTimer.singleShot(500, main)
