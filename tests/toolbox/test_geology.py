@@ -56,7 +56,7 @@ def vertices(row):
 
 
 def test_a_name_typed_two_ways_is_one_structure_and_a_lost_vertex_is_told(tmp_path):
-    text = "name,x,y\nGjá,499000,7100000\nGja\u0301,,\nGJÁ,500000,7101000\n"
+    text = "name,x,y\nGjá,499000,7100000\nGja\u0301,,7100500\nGJÁ,500000,7101000\n"
     outcome = imported("import_structures", tmp_path, {"s.csv": text})
     assert [len(vertices(row)) for row in outcome.rows] == [2]
     assert "line 3: a vertex has no position" in outcome.log

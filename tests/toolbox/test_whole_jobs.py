@@ -63,7 +63,8 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
     assert {row["method"] for row in rows(folder / "stations.gpkg")} == {"TEM", "MT", "VES"}
     assert np.median(column(rows(folder / "models.gpkg"), "rms")) < 1.1
     record = json.loads(Raster(folder / "maps/resistivity.tif").tags["GEOTHERMAL_EXPLORER"])
-    assert record["inputs"][0]["inputs"][0]["algorithm"] == "geothermal:import_soundings"
+    (inversion,) = (r for r in record["inputs"] if r["algorithm"] == "geothermal:invert_soundings")
+    assert inversion["inputs"][0]["algorithm"] == "geothermal:import_soundings"
     assert (folder / "figures.html").read_text().count("<img") == len(list(folder.rglob("*.png")))
     assert not list(folder.glob(".unfinished*"))
     again = run("cap_and_core", INPUT=str(folder / "models.gpkg"), OUTPUT=tmp_path / "caps.gpkg")
