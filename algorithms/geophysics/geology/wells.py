@@ -98,12 +98,9 @@ def minimum_curvature(
 
 def in_drilled_order(points: Floats) -> Floats:
     """Positions (n, 3) from the top down. Rows that were shuffled are sorted by elevation."""
-
-    def length(path: Floats) -> float:
-        return float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
-
     as_given = points if points[0, 2] >= points[-1, 2] else points[::-1]
-    return min(as_given, points[np.argsort(-points[:, 2], kind="stable")], key=length)
+    by_elevation = points[np.argsort(-points[:, 2], kind="stable")]
+    return min(as_given, by_elevation, key=lambda path: lengths_along(path)[-1])
 
 
 def lengths_along(offsets_m: Floats) -> Floats:

@@ -56,14 +56,18 @@ def temperature_unit_parameter() -> p.Definition:
     )[0]
 
 
+def _points_of_each(
+    records: Sequence[StructureRecord | WellRecord], points: Floats
+) -> list[Floats]:
+    return np.split(points, np.cumsum([len(record.places) for record in records])[:-1])
+
+
 def placed_structures(
     job: Job, records: Sequence[StructureRecord], points: Floats, kind: str = ""
 ) -> list[Structure]:
     """`points` are those of all the records' places. `kind` overrides what the data say."""
     structures = []
-    for record, vertices in zip(
-        records, np.split(points, np.cumsum([len(r.places) for r in records])[:-1])
-    ):
+    for record, vertices in zip(records, _points_of_each(records, points)):
         structure = replace(record.structure, vertices=vertices)
         if np.isfinite(vertices).all():
             usual = "fissure swarm" if structure.is_closed else "fault"
@@ -88,9 +92,7 @@ def placed_wells(
     """`points` are those of all the records' places."""
     wells, terrain = [], job.sampler("DEM", frame)
     north = frame.north_deg(points) if np.isfinite(points).any() else 0.0
-    for record, own in zip(
-        records, np.split(points, np.cumsum([len(r.places) for r in records])[:-1])
-    ):
+    for record, own in zip(records, _points_of_each(records, points)):
         positions = np.column_stack([own, [place.elevation_masl for place in record.places]])
         try:
             wells.append(

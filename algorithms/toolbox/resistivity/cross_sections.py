@@ -33,6 +33,7 @@ from .volume_settings import (
     cap_rule,
     caveats,
     colour_scale,
+    ground_parameter,
     setting_of,
     volume_of,
     volume_parameters,
@@ -59,10 +60,7 @@ class CrossSections(Algorithm):
             p.models(optional=True),
             p.features("LINES", "Section lines", "Any line layer.", [compat.LINES]),
             *overlay_parameters(),
-            p.dem(
-                "Gives the ground between the sites. Without it, the ground is interpolated from "
-                "them."
-            ),
+            ground_parameter(),
             p.choice(
                 "STYLE",
                 "Show resistivity as",

@@ -132,12 +132,12 @@ class SheetWriter:
     def _draw(self, sheet: MapSheet) -> None:
         volume, overlays = self._volume, self._overlays
         with drawing():
-            rows = 3 + 3 * bool(overlays.structures or overlays.springs or overlays.wells)
+            has_geology = bool(overlays.structures or overlays.springs or overlays.wells)
             figure = MapFigure(
                 self._grid.bounds,
                 sheet.title,
                 setting_of(self._job, self._frame, volume.places),
-                rows,
+                6 if has_geology else 3,
             )
             figure.raster(self._grid, sheet.values, sheet.scale)
             draw_areas(
@@ -151,7 +151,7 @@ class SheetWriter:
             figure.profiles(self._lines)
             draw_contours(figure.axes, figure.labels, sheet.contours)
             # Beside the geology, the names of many sites would only be clutter.
-            if rows == 3 or len(volume.models) <= 70:
+            if not has_geology or len(volume.models) <= 70:
                 figure.site_names(volume.models)
             figure.finish(f"{sheet.footnote} {caveats(volume.models)}".strip()).save(
                 self._stage / f"{sheet.stem}.png", record=self._record

@@ -23,7 +23,14 @@ from ..inputs import models_of
 from ..job import Job
 from ..outputs import raster_target, write_raster_file
 from .map_sheets import MapSheet, SheetWriter, figure_parameters
-from .volume_settings import cap_parameters, cap_rule, colour_scale, volume_of, volume_parameters
+from .volume_settings import (
+    cap_parameters,
+    cap_rule,
+    colour_scale,
+    ground_parameter,
+    volume_of,
+    volume_parameters,
+)
 
 _FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
 
@@ -58,10 +65,7 @@ class ResistivityMaps(Algorithm):
             level_parameter(),
             *volume_parameters(),
             *cap_parameters(),
-            p.dem(
-                "Gives the ground between the sites. Without it, the ground is interpolated from "
-                "them."
-            ),
+            ground_parameter(),
             *figure_parameters(),
             p.raster_output("OUTPUT", "Resistivity maps", "A GeoTIFF with a band a level."),
         ]

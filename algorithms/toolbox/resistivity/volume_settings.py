@@ -50,6 +50,12 @@ def volume_parameters() -> list[p.Definition]:
     ]
 
 
+def ground_parameter() -> p.Definition:
+    return p.dem(
+        "Gives the ground between the sites. Without it, the ground is interpolated from them."
+    )
+
+
 def cap_parameters() -> list[p.Definition]:
     return [
         p.number(
