@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from collections.abc import Iterator, Sequence
+from typing import Callable, TypeVar
+
+Item = TypeVar("Item")
 
 # Called with the share of the work that is done. It raises to stop the work.
 Progress = Callable[[float], None]
@@ -10,6 +13,12 @@ Progress = Callable[[float], None]
 
 def unwatched(share: float) -> None:
     """The progress of work that nobody follows."""
+
+
+def watched(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
+    for index, item in enumerate(items):
+        progress(index / len(items))
+        yield item
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

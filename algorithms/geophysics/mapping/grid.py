@@ -57,6 +57,11 @@ class Grid:
         return self.west_m, self.north_m - self.rows * self.cell_height_m, east, self.north_m
 
     @property
+    def geotransform(self) -> tuple[float, ...]:
+        """In GDAL's order."""
+        return self.west_m, self.cell_width_m, 0, self.north_m, 0, -self.cell_height_m
+
+    @property
     def shape(self) -> tuple[int, int]:
         return self.rows, self.columns
 

@@ -110,7 +110,7 @@ def choose_profiles(
     axes = np.linalg.svd(centred, full_matrices=False)[2]
     length, width = np.ptp(centred @ axes.T, axis=0)
     long_axis = float(np.degrees(np.arctan2(*axes[0])))
-    path = places[np.argsort(centred @ _direction(long_axis))]
+    path = places[np.argsort(centred @ reading_direction(long_axis))]
     if width < 0.1 * length or LineString(path.tolist()).length < 1.4 * length:
         lines = [
             [_extended(np.array(LineString(path.tolist()).simplify(0.3 * spacing).coords), spacing)]
@@ -132,7 +132,7 @@ def choose_profiles(
     ]
 
 
-def _direction(azimuth_deg: float) -> Floats:
+def reading_direction(azimuth_deg: float) -> Floats:
     """The unit vector, turned so that sections are read from the west, or else from the south."""
     return heading((azimuth_deg + 11) % 180 - 11)
 
@@ -144,12 +144,12 @@ def _crowding(offsets: Floats, at: Floats, spacing: float) -> Floats:
 def _alignment(places: Floats, azimuth_deg: float, spacing: float) -> float:
     """How well the stations fall in rows along and across an azimuth."""
     sample = places[:: len(places) // 300 + 1]
-    offsets = (sample @ _direction(azimuth_deg + turn) for turn in (0, 90))
+    offsets = (sample @ reading_direction(azimuth_deg + turn) for turn in (0, 90))
     return float(sum(_crowding(offset, offset, spacing).sum() for offset in offsets))
 
 
 def _parallel(places: Floats, azimuth_deg: float, count: int, spacing: float) -> list[Floats]:
-    direction = _direction(azimuth_deg)
+    direction = reading_direction(azimuth_deg)
     normal = np.array([direction[1], -direction[0]])
     offsets, runs = places @ normal, places @ direction
     lines: list[Floats] = []

@@ -1,0 +1,51 @@
+"""From values at points to a blanked raster, with defaults that suit the points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..progress import Progress, part_of, unwatched
+from .coverage import data_spacing, default_cell_m, near_data
+from .footprint import MARGIN
+from .grid import Grid
+from .minimum_curvature import MOST_CELLS, Stiffness, minimum_curvature
+
+_REACH = 2.0  # times the spacing
+
+
+@dataclass(frozen=True, eq=False)
+class Gridded:
+    """`values` are NaN farther than `blanking_m` from any point."""
+
+    grid: Grid
+    values: Floats
+    spacing_m: float
+    blanking_m: float
+
+
+def grid_values(
+    points: Floats,
+    values: Floats,
+    cell_m: float = 0.0,
+    blanking_m: float = 0.0,
+    stiffness: Stiffness | None = None,
+    progress: Progress = unwatched,
+) -> Gridded:
+    """A cell size or blanking distance of 0 is chosen from the spacing of the points."""
+    spacing = data_spacing(points)
+    if not spacing:
+        raise InputError("The points all lie on one spot, so there is nothing to grid.")
+    cell = cell_m or default_cell_m(points, spacing)
+    reach = blanking_m or max(_REACH * spacing, 2 * cell)
+    margin = min(reach, MARGIN * _REACH * spacing)
+    (west, south), (east, north) = points.min(axis=0) - margin, points.max(axis=0) + margin
+    grid = Grid.covering((west, south, east, north), cell, MOST_CELLS)
+    # Tension is measured against the spacing, so that the cell size does not change the shape.
+    stiffness = replace(stiffness or Stiffness(), length_m=spacing / 4)
+    surface = minimum_curvature(points, values, grid, stiffness, part_of(progress, 0.05, 0.95))
+    known = near_data(points, grid, reach, trimmed=not blanking_m)
+    return Gridded(grid, np.where(known, surface, np.nan), spacing, reach)
