@@ -16,6 +16,8 @@ ALLOWED = (
     "plugin/**/*.py",
     "algorithms/**/*.py",
     "resources/**/*.svg",
+    "resources/*.shc",
+    "resources/README.md",
     "docs/**/*.md",
     "docs/**/*.png",
 )

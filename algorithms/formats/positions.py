@@ -51,12 +51,13 @@ def _hemispheres(positive: str, negative: str) -> dict[str, float]:
 LONGITUDE = Column(
     "longitude",
     "longitude lon long lng londeg longdeg longitudedeg londd longitudedd lengd lengdargrada "
-    "longitud",
+    "longitud gpslon gpslong gpslongitude",
     _hemispheres("e east", "w west o v"),
 )
 LATITUDE = Column(
     "latitude",
-    "latitude lat latdeg latitudedeg latdd latitudedd breidd breiddargrada latitud",
+    "latitude lat latdeg latitudedeg latdd latitudedd breidd breiddargrada latitud gpslat "
+    "gpslatitude",
     _hemispheres("n north", "s south"),
 )
 ELEVATION = Column(
@@ -68,7 +69,8 @@ EPSG = Column("epsg", "epsg epsgcode crs srid", is_text=True)
 DISTANCE = Column("distance", "distance dist chainage", METRES)
 PLACE_COLUMNS = (NAME, SITE, ID, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG, DISTANCE)
 
-_NO_ELEVATION = (-999.0, -999.25, -9999.0, 9999.0, -99999.0, 99999.0, -32768.0)
+_NO_ELEVATION = (-999.0, -999.25, -9999.0, 9999.0, -99999.0, 99999.0, -32768.0, -9999.99)
+_NO_POSITION = (-9999.0, -9999.99, -99999.0, -999999.0, -1e32, 1e32)
 
 
 @dataclass(frozen=True)
@@ -157,14 +159,52 @@ def places_in(table: Table) -> list[Place]:
         table.texts(EPSG),
         table.numbers(DISTANCE),
     ):
-        code = re.fullmatch(r"(?:epsg:?\s*)?(\d{4,6})", system.lower())
-        crs = f"EPSG:{code[1]}" if code and not degrees else ""
+        crs = "" if degrees else _epsg(system)
         east, north, height = map(float, values)
         place = stated_place(table.source, row.line, east, north, height, bool(degrees), crs)
         places.append(
             Place(place.x, place.y, place.elevation_masl, place.geographic, crs, float(along))
         )
     return places
+
+
+def coordinates_in(table: Table) -> tuple[Floats, bool, str]:
+    """For a long table in one system: x, y and elevation (n, 3), and `geographic` and `crs`."""
+    x, y = _degrees(table, LONGITUDE, "lon"), _degrees(table, LATITUDE, "lat")
+    geographic = bool(np.isfinite(x + y).any())
+    if not geographic:
+        x, y = table.numbers(EASTING), table.numbers(NORTHING)
+    codes = set() if geographic else set(map(_epsg, set(table.texts(EPSG)))) - {""}
+    if len(codes) > 1:
+        raise table.error(
+            table.heading.line, "its rows are in several systems. Split it by system."
+        )
+    stated = np.column_stack([x, y, table.numbers(ELEVATION)])
+    return checked_coordinates(table.source, stated, geographic), geographic, "".join(codes)
+
+
+def checked_coordinates(source: Source, stated: Floats, geographic: bool) -> Floats:
+    """Positions (n, 3) with NaN for what a receiver writes when it has no fix."""
+    x, y, height = stated.T
+    if geographic and np.sum(np.abs(y) > 90) > len(y) / 2 > np.sum(np.abs(x) > 90):
+        source.warn(None, "latitude is beyond 90°, so it is taken as swapped with longitude")
+        x, y = y, x
+    lost = np.isnan(x + y) | np.isin(x, _NO_POSITION) | np.isin(y, _NO_POSITION)
+    if geographic:
+        lost |= (np.abs(y) > 90) | (np.abs(x) > 360)
+        x = np.where(x > 180, x - 360, x)
+    # On a local grid, 0, 0 is a station like any other.
+    if geographic or np.abs(y[~lost]).max(initial=0) > 50_000:
+        lost |= (x == 0) & (y == 0)
+    height = np.where(np.isin(height, _NO_ELEVATION) | (np.abs(height) > 12_000), np.nan, height)
+    return np.where(
+        lost[:, None] & [True, True, bool((~lost).any())], np.nan, np.column_stack([x, y, height])
+    )
+
+
+def _epsg(text: str) -> str:
+    code = re.fullmatch(r"(?:epsg:?\s*)?(\d{4,6})", text.lower())
+    return f"EPSG:{code[1]}" if code else ""
 
 
 def is_positions_heading(columns: Collection[Column]) -> bool:

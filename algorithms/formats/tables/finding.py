@@ -21,6 +21,7 @@ IsHeading = Callable[[Collection[Column]], bool]
 
 _UNIT_HEADINGS = re.compile(r".{0,12}units?\d*|unidad(es)?|unites?|eining|ns|ew|we|hem\w*")
 _NUMBER_START = re.compile(r"[+\-−]?[.,]?\d")
+_ALL_NUMBERS = re.compile(r"[0-9.+:-]*")
 _SUMMARIES = re.compile(r"(grand |sub ?)?totals?|sum|mean|average|count", re.IGNORECASE)
 
 
@@ -42,6 +43,8 @@ def _tables_on(
     rows = sheet.rows
 
     def heads(row: Row) -> bool:
+        if _ALL_NUMBERS.fullmatch("".join(row.cells)):
+            return False
         found = [
             (i, recognise(cell, columns))
             for i, cell in enumerate(row.cells)
@@ -62,12 +65,12 @@ def _tables_on(
         blocks = (
             [slice(None)] if source.is_layer else _side_by_side(rows[start], columns, is_heading)
         )
-        last = max(
-            (i for i, row in enumerate(body) if _holds_data(row, rows[start], columns)), default=-1
-        )
+        upwards = reversed(range(len(body)))
+        last = next((i for i in upwards if _holds_data(body[i], rows[start], columns)), -1)
         for block in blocks:
             heading, *cut = (
-                Row(row.line, row.cells[block]) for row in (rows[start], *body[: last + 1])
+                Row(row.line, row.cells[block]) if len(blocks) > 1 else row
+                for row in (rows[start], *body[: last + 1])
             )
             form = [Row(row.line, row.cells[block]) for row in above]
             yield _table(sheet, source, columns, form, heading, cut, len(blocks) * len(starts) > 1)
@@ -145,9 +148,12 @@ def _table(
             fields[known.column] = place
         elif title:
             others.append(place)
-    rows = []
+    rows, numeric = [], [place.index for column, place in fields.items() if not column.is_text]
     for row in body[has_units:]:
-        if _holds_data(row, heading, columns):
+        is_plain = numeric and _NUMBER_START.match(row.cells[0] if row.cells else "")
+        if (is_plain and row.cell(numeric[-1]).lstrip("-")[:1].isdecimal()) or _holds_data(
+            row, heading, columns
+        ):
             rows.append(row)
         elif not all(map(is_empty, row.cells)) and not row.cells[0].startswith("#"):
             source.warn(row.line, f"{quoted(' '.join(row.cells))} is not a row of data; left out")

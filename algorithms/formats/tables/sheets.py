@@ -6,6 +6,7 @@ import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..source import Source
 from .columns import Column, recognise
@@ -15,8 +16,7 @@ _DELIMITERS = ("\t", ";", ",", "|", BLANKS)
 _SEARCHED_LINES = 300
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     line: int
     cells: list[str]
 

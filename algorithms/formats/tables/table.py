@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cache, partial
 from typing import Callable, TypeVar
 
 import numpy as np
@@ -19,6 +20,7 @@ from .columns import Column, compact
 from .sheets import BLANKS, Row
 
 Value = TypeVar("Value")
+_PLAIN = re.compile(r"[0-9.+-]*")
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,9 @@ class Table:
         if column not in self:
             return np.full(len(self.rows), np.nan)
         place = self.fields[column]
+        plain = self._plain_numbers(column, place.unit or assumed_unit)
+        if plain is not None:
+            return plain
         mark = self._decimal_mark(place)
 
         def parse(text: str, row: Row) -> float:
@@ -110,25 +115,50 @@ class Table:
                 raise ValueError(f'is in "{unit}", which is not a known unit of {column.label}')
             return value * column.units.get(unit, 1.0)
 
-        return np.array(self._parsed(column, parse), dtype=float)
+        return np.array(self.parsed(column, parse), dtype=float)
 
     def angles(self, column: Column) -> Floats:
         """Degrees. A hemisphere may stand in the heading, or in the next column."""
         place = self.fields.get(column, Field(""))
+        if column not in self:
+            return np.full(len(self.rows), np.nan)
+        if not place.unit and (plain := self._plain_numbers(column, "")) is not None:
+            return plain
 
         def parse(text: str, row: Row) -> float:
             beside = compact(row.cell(place.unit_index)) if place.unit_index >= 0 else ""
             angle = cells.parse_angle(text)
             return -abs(angle) if column.units.get(beside or place.unit, 1) < 0 else angle
 
-        return np.array(self._parsed(column, parse), dtype=float)
+        return np.array(self.parsed(column, parse), dtype=float)
 
     def dates(self, column: Column) -> list[datetime | None]:
         proven = cells.date_orders(replace(self, rows=self.all_rows).texts(column))
         order = self.source.options.date_order or (proven.pop() if len(proven) == 1 else "")
-        return self._parsed(column, lambda text, _: cells.parse_date(text, order))
+        parse = cache(partial(cells.parse_date, order=order))
+        return self.parsed(column, lambda text, _: parse(text))
 
-    def _parsed(self, column: Column, parse: Callable[[str, Row], Value]) -> list[Value]:
+    def _plain_numbers(self, column: Column, unit: str) -> Floats | None:
+        """The quick way through a long column that a program wrote; None if it is not one."""
+        place, width = self.fields[column], len(self.heading.cells)
+        is_simple = place.unit_index < 0 and (not unit or unit in column.units)
+        if len(self.rows) < 1000 or not is_simple or self.source.options.decimal_mark == ",":
+            return None
+        texts = self.texts(column)
+        if not _PLAIN.fullmatch("".join(texts)) or any(
+            len(row.cells) != width for row in self.rows
+        ):
+            return None
+        # Only such as 52.125 could be thousands, if every number in the column were like it.
+        if cells.decimal_marks(texts[:1000]) != {"."} and "." in "".join(texts):
+            return None
+        try:
+            return np.array([float(text or "nan") for text in texts]) * column.units.get(unit, 1.0)
+        except ValueError:
+            return None
+
+    def parsed(self, column: Column, parse: Callable[[str, Row], Value]) -> list[Value]:
+        """Each cell through a function whose ValueError says what is wrong with it."""
         values, place = [], self.fields.get(column, Field(column.label))
         for text, row in zip(self.texts(column), self.rows):
             self._check_width(row)

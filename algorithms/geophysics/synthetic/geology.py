@@ -8,7 +8,8 @@ from ..arrays import Floats
 from ..geology.observations import Observation
 from ..geology.structures import Structure
 from ..geology.wells import Interval, TemperatureLog, Well, minimum_curvature
-from .field import STRIKE_DEG, SyntheticField, to_map
+from .field import STRIKE_DEG, SyntheticField, to_field, to_map
+from .low_temperature import fault_place
 
 
 def structures(random: np.random.Generator) -> list[Structure]:
@@ -41,10 +42,12 @@ def structures(random: np.random.Generator) -> list[Structure]:
 
 
 def springs(field: SyntheticField) -> list[Observation]:
+    far, aside = to_field(fault_place(230))
     listed = (
         ("Fumarole A", "fumarole", 99, 700, -100), ("Fumarole B", "fumarole", 97, 2300, 650),
         ("Spring C", "spring", 78, -1700, 1400), ("Spring D", "spring", 41, -4300, -1300),
         ("Spring E", "spring", 7, 4800, 3300),
+        ("Spring F", "spring", 46, float(far[0]), float(aside[0])),
     )  # fmt: skip
     found = []
     for name, kind, temperature, along, across in listed:

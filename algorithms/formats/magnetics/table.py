@@ -1,0 +1,207 @@
+"""Plain tables of magnetic readings, a row a reading, and notebooks with a column a line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from ...geophysics.arrays import Floats
+from ...geophysics.magnetics.readings import is_total_field
+from ..errors import FormatError, quoted
+from ..positions import (
+    DISTANCE,
+    EASTING,
+    ELEVATION,
+    EPSG,
+    LATITUDE,
+    LONGITUDE,
+    NORTHING,
+    coordinates_in,
+)
+from ..source import Source
+from ..tables.cells import filled_down
+from ..tables.columns import METRES, Column, compact
+from ..tables.finding import read_tables
+from ..tables.table import Field, Table
+from ..tables.times import DATE, TIME, date_in_name, moments_in
+from ..tables.writing import unguarded
+from .record import ON_LINE, ReadingOptions, ReadingSet, stands_still, with_signal
+
+_NANOTESLAS = dict.fromkeys(
+    ("nt", "nanotesla", "nanoteslas", "gamma", "gammas", "γ"), 1.0
+) | dict.fromkeys(("ut", "microtesla", "kgamma", "kγ"), 1e3)
+# The best first: a table may hold the same readings at several stages.
+_FIELDS = tuple(
+    Column("total field", spellings, _NANOTESLAS)
+    for spellings in (
+        "totalfield totalmagneticfield totalintensity campototal heildarsvid",
+        "tmi totalmagneticintensity",
+        "mag magfield magneticfield magnetics magnetic field f tf btotal btot reading magreading "
+        "nt gamma gammas segulsvid",
+        "magfilt magcorr magcor maglev magfinal magraw rawmag mag1",
+        "totalfieldanomaly anomaly magneticanomaly maganomaly rmf rmi residual deltat deltaf dt "
+        "df anomalia",
+        "value base basemag basefield",
+    )
+)
+_LINE = Column(
+    "line",
+    "line lineno linenumber lineid linename flightline profile traverse lina linea perfil",
+    is_text=True,
+)
+_STATION = Column("station", "station stn sta picket position pos stod", METRES)
+_QUALITY = Column("quality", "sq signalquality")
+_COLUMNS = (
+    *_FIELDS,
+    _LINE,
+    DATE,
+    TIME,
+    EASTING,
+    NORTHING,
+    LONGITUDE,
+    LATITUDE,
+    ELEVATION,
+    EPSG,
+    DISTANCE,
+    _STATION,
+    _QUALITY,
+)
+_OTHER = Column("number", "")
+_BASE = re.compile(r"base?|bs|base ?station", re.IGNORECASE)
+
+
+@cache
+def columns_for(options: ReadingOptions) -> tuple[Column, ...]:
+    chosen = Column("total field", compact(options.column), _NANOTESLAS)
+    return (chosen, *_COLUMNS) if options.column else _COLUMNS
+
+
+def read_magnetic_table(source: Source, options: ReadingOptions) -> list[ReadingSet]:
+    columns = columns_for(options)
+    fields = columns[:1] if options.column else _FIELDS
+
+    def is_heading(found: Collection[Column]) -> bool:
+        places = (
+            {EASTING, NORTHING},
+            {LONGITUDE, LATITUDE},
+            {DISTANCE},
+            {_STATION},
+            {TIME},
+            {DATE},
+        )
+        return any(field in found for field in fields) and any(p <= set(found) for p in places)
+
+    sets = []
+    for table in read_tables(source, columns, is_heading):
+        filled = (field for field in fields if any(table.texts(field)) and table.has_column(field))
+        chosen = next(filled, None)
+        if chosen is None:
+            raise table.error(table.heading.line, "no row has a reading")
+        if sum(map(table.has_column, fields)) > 1:
+            title = quoted(table.fields[chosen].title)
+            source.warn(None, f"the readings are taken from {title}. For another column, set FIELD")
+        sets += _without_base_visits(_reading_set(table, chosen, options))
+    return sets or _side_by_side_lines(source, options)
+
+
+def _reading_set(table: Table, field: Column, options: ReadingOptions) -> ReadingSet:
+    source = table.source
+    time = moments_in(table, date_in_name(source.path.name) or options.day)
+    positions, geographic, crs = coordinates_in(table)
+    lines = [unguarded(text) for text in filled_down(table.texts(_LINE))]
+    if all(name.endswith(".0") for name in set(lines)):  # as a spreadsheet writes whole numbers
+        lines = [name[:-2] for name in lines]
+    along = next((column for column in (DISTANCE, _STATION) if table.has_column(column)), None)
+    found = ReadingSet(
+        source.path.name + f" ({table.sheet})" * bool(table.sheet),
+        with_signal(table.numbers(field)),
+        time,
+        positions,
+        lines,
+        geographic=geographic,
+        crs=crs,
+        quality=table.numbers(_QUALITY) if _QUALITY in table else None,
+        others=_other_numbers(table, field),
+    )
+    if along and np.isnan(positions[:, 0]).all():
+        at_base = np.array([bool(_BASE.fullmatch(text)) for text in table.texts(along)])
+        positions[~at_base, 1] = table.subset(np.flatnonzero(~at_base).tolist()).numbers(along)
+        usual = table.title or table.sheet or source.path.stem
+        lines = ["base" if base else line or usual for base, line in zip(at_base, lines)]
+        found = replace(found, layout=ON_LINE, lines=lines)
+    return replace(found, is_base=stands_still(positions, time, geographic))
+
+
+def _other_numbers(table: Table, chosen: Column) -> dict[str, Floats]:
+    """The user's other columns of numbers, so that an import loses none."""
+    unused = [
+        table.fields[column]
+        for column in _FIELDS
+        if table.has_column(column) and column is not chosen
+    ]
+    others = {}
+    for place in sorted([*table.others, *unused], key=lambda place: place.index):
+        try:
+            values = table.with_field(_OTHER, Field(place.title, "", place.index)).numbers(_OTHER)
+        except FormatError:
+            table.source.warn(
+                None, f"the column {quoted(place.title)} is not all numbers, and is not kept"
+            )
+        else:
+            others[place.title] = values
+    return others
+
+
+def _without_base_visits(found: ReadingSet) -> list[ReadingSet]:
+    """A crew with one magnetometer comes back to a base now and then, and calls that line base."""
+    names = {name for name in set(found.lines) if _BASE.fullmatch(name)}
+    if not names or np.isnan(found.time_s).all():
+        return [found]
+    visits = np.isin(found.lines, list(names))
+    return [
+        replace(
+            found,
+            total_field_nt=found.total_field_nt[rows],
+            time_s=found.time_s[rows],
+            positions=found.positions[rows],
+            lines=[line for line, kept in zip(found.lines, rows) if kept],
+            quality=None if found.quality is None else found.quality[rows],
+            is_base=is_base,
+            others={name: values[rows] for name, values in found.others.items()},
+        )
+        for rows, is_base in ((~visits, False), (visits, True))
+        if rows.any()
+    ]
+
+
+def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[ReadingSet]:
+    """Distances down the page, and beside them a column of total field for each line."""
+    sets: list[ReadingSet] = []
+    for table in read_tables(source, (DISTANCE, _STATION), bool):
+        along = DISTANCE if table.has_column(DISTANCE) else _STATION
+        for place in table.others:
+            try:
+                values = table.with_field(_OTHER, place).numbers(_OTHER)
+            except FormatError as error:
+                source.faults += [str(error)] * bool(sets)
+                continue
+            given = np.isfinite(values)
+            if is_total_field(values) and np.nanmedian(values) < 80_000:
+                positions = np.outer(table.numbers(along), [np.nan, 1, np.nan])[given]
+                time = moments_in(table, date_in_name(source.path.name) or options.day)[given]
+                lines = [place.title] * len(time)
+                sets.append(
+                    ReadingSet(
+                        source.path.name,
+                        with_signal(values[given]),
+                        time,
+                        positions,
+                        lines,
+                        ON_LINE,
+                    )
+                )
+    return sets

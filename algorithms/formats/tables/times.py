@@ -1,0 +1,121 @@
+"""The moments of a table's rows, from a date and a time of day in any of their usual forms."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime
+
+import numpy as np
+
+from ...geophysics.arrays import Floats
+from ...geophysics.clock import DAY_S, past_midnight, seconds_at
+from .cells import filled_down, is_empty, parse_date
+from .columns import Column
+from .table import Table
+
+DATE = Column(
+    "date", "date day surveydate dateutc utcdate gpsdate dags dagsetning fecha", is_text=True
+)
+TIME = Column(
+    "time",
+    "time clock datetime timestamp utc utctime gpstime localtime timeofday hhmmss hhmm timi kl "
+    "hora",
+    {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600, "hr": 3600}
+    | dict.fromkeys(("utc", "gmt", "local", "hhmmss", "hhmm", "hms"), 1),
+)
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|utc)?", re.IGNORECASE)
+_UNIX_EPOCH_S = seconds_at(datetime(1970, 1, 1))
+
+
+def date_in_name(name: str) -> datetime | None:
+    """Such as 20200917 or 2020-09-17 in a file's name."""
+    for match in re.finditer(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)", name):
+        try:
+            return datetime(int(match[1]), int(match[3]), int(match[4]))
+        except ValueError:
+            continue
+    return None
+
+
+def hhmmss_seconds(numbers: Floats) -> Floats:
+    return numbers // 10_000 * 3600 + numbers // 100 % 100 * 60 + numbers % 100
+
+
+def on_day(clock_s: Floats, day: datetime | None) -> Floats:
+    """Times of day in the order taken, as moments. With no day they count from 0."""
+    return past_midnight(clock_s) + (seconds_at(day) if day else 0)
+
+
+def moments_in(table: Table, day: datetime | None) -> Floats:
+    """Seconds since `EPOCH`; NaN for a row with no time. `day` serves where no date is given."""
+    texts = table.texts(TIME)
+    if any(re.search(r"\d[-/.]\d+[-/.]\d|\d[-/ ][A-Za-z]{3}.*:", text) for text in texts[:100]):
+        return _seconds(table.dates(TIME))
+    days = _seconds(table.dates(DATE)) if DATE in table else np.full(len(texts), np.nan)
+    if all(map(is_empty, texts)):
+        return days if np.isfinite(days).any() or not day else np.full(days.size, seconds_at(day))
+    clock = _clock(table) if any(":" in text for text in texts) else _counted(table)
+    if np.nanmax(clock) > 365 * DAY_S:
+        return clock
+    if np.isnan(days).all():
+        return on_day(clock, day)
+    stated = filled_down("" if np.isnan(value) else str(value // DAY_S) for value in days)
+    days = DAY_S * np.array([float(text or "nan") for text in stated])
+    # A date that is stated once is that of the start, and the clock may run on past midnight.
+    is_once = np.nanmin(days) == np.nanmax(days) and (
+        not table.has_column(DATE) or "" in table.texts(DATE)
+    )
+    return days + (past_midnight(clock) if is_once else clock)
+
+
+def _seconds(moments: list[datetime | None]) -> Floats:
+    return np.array([seconds_at(moment) if moment else np.nan for moment in moments])
+
+
+def clock_seconds(text: str) -> float:
+    """From a time of day such as 14:05:30.5 or 2:05 pm; NaN if empty."""
+    if is_empty(text):
+        return np.nan
+    moment = parse_date(f"1900-01-01 {text}") if _CLOCK.fullmatch(text.strip()) else None
+    if moment is None:
+        raise ValueError("is not a time of day")
+    return seconds_at(moment)
+
+
+def _clock(table: Table) -> Floats:
+    return np.array(table.parsed(TIME, lambda text, _: clock_seconds(text)))
+
+
+def _counted(table: Table) -> Floats:
+    """Times that are plain numbers. The whole column shows which form they have."""
+    numbers = table.numbers(TIME)
+    known = numbers[np.isfinite(numbers)]
+    if known.max() > 1e8:
+        return numbers + _UNIX_EPOCH_S
+    if TIME.units.get(table.unit(TIME)) == 3600 or table.unit(TIME).startswith("s"):
+        return numbers
+    is_sexagesimal = np.all(known % 100 < 60) and np.all(known // 100 % 100 < 60)
+    seconds: Floats
+    if known.max() < 1:
+        form, seconds = "a share of the day", numbers * DAY_S
+    elif (
+        known.max() <= 24
+        and (known % 1).max() < 0.595
+        and np.allclose(known, known.round(2), 0, 1e-9)
+    ):
+        form, seconds = "hours.minutes", hhmmss_seconds((numbers * 100).round() * 100)
+    elif known.max() <= 24:
+        form, seconds = "decimal hours", numbers * 3600
+    elif (
+        is_sexagesimal
+        and known.max() <= 2400
+        and table.unit(TIME) != "hhmmss"
+        and not (known % 1).any()
+    ):
+        form, seconds = "hhmm", hhmmss_seconds(numbers * 100)
+    elif is_sexagesimal and known.max() <= 240_000:
+        form, seconds = "hhmmss", hhmmss_seconds(numbers)
+    else:
+        form, seconds = "seconds of the day", numbers
+    table.source.warn(None, f"its times are plain numbers, and are read as {form}")
+    return seconds

@@ -1,0 +1,1 @@
+"""Dykes and contacts, located from magnetic profiles."""

@@ -1,0 +1,1 @@
+"""Magnetic readings, and their reduction to an anomaly."""

@@ -1,0 +1,33 @@
+"""The direction of a field or of a magnetisation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+# μ0/2π: the nT that a 2D body gives for each A/m and each radian that it subtends.
+NT_PER_AM = 200.0
+
+
+@dataclass(frozen=True)
+class Direction:
+    """Inclination is down from the horizontal, and declination clockwise from true north."""
+
+    inclination_deg: float
+    declination_deg: float
+
+    def in_profile(self, azimuth_deg: float) -> complex:
+        """The unit vector's part along a true azimuth, plus i times its part downwards."""
+        inclination = math.radians(self.inclination_deg)
+        along = math.cos(inclination) * math.cos(math.radians(self.declination_deg - azimuth_deg))
+        return complex(along, math.sin(inclination))
+
+
+@dataclass(frozen=True)
+class AmbientField(Direction):
+    """The earth's field at a survey."""
+
+    intensity_nt: float = math.nan
+
+    def induced_am(self, susceptibility_si: float) -> float:
+        return susceptibility_si * self.intensity_nt / (2 * math.pi * NT_PER_AM)

@@ -1,0 +1,1 @@
+"""What magnetic and gravity fields share: filters, source depths and 2D bodies."""
