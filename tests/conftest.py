@@ -3,7 +3,6 @@
 import importlib.util
 import os
 import sys
-import tempfile
 from pathlib import Path
 
 import pytest
@@ -21,19 +20,9 @@ _spec.loader.exec_module(sys.modules["geothermal_explorer"])
 @pytest.fixture(scope="session")
 def qgis():
     """Real QGIS in a clean profile, with Processing and the plugin started."""
-    from qgis.core import QgsApplication
+    from support.processing import started_qgis
 
-    with tempfile.TemporaryDirectory() as profile:
-        application = QgsApplication([], True, profile)
-        application.initQgis()
-        sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
-        from processing.core.Processing import Processing
-
-        Processing.initialize()
-        plugin = sys.modules["geothermal_explorer"].classFactory(None)
-        plugin.initProcessing()
-        # QGIS does not survive being torn down by the garbage collector.
-        sys.modules["geothermal_explorer"].kept_for_tests = (application, plugin)
+    with started_qgis() as application:
         yield application
 
 

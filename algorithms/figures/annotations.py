@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -49,19 +50,16 @@ def draw_areas(
     hatch: str = "////",
     width: float = 0.0,
 ) -> None:
+    style = {"edgecolor": INK if width else "#00000070", "linewidth": width, "label": label}
     for outer, *holes in areas:
-        area = orient(Polygon(outer, holes))  # holes must run the other way
-        path = Path.make_compound_path(
-            *(Path(np.array(r.coords), closed=True) for r in (area.exterior, *area.interiors))
-        )
         axes.add_patch(
-            PathPatch(
-                path,
-                fill=False,
-                hatch=hatch,
-                edgecolor=INK if width else "#00000070",
-                linewidth=width,
-                label=label,
-                zorder=3,
-            )
+            area_patch(Polygon(outer, holes), fill=False, hatch=hatch, zorder=3, **style)
         )
+
+
+def area_patch(area: Polygon, **style: Any) -> PathPatch:
+    area = orient(area)  # holes must run the other way
+    rings = (
+        Path(np.array(ring.coords)[:, :2], closed=True) for ring in (area.exterior, *area.interiors)
+    )
+    return PathPatch(Path.make_compound_path(*rings), **style)

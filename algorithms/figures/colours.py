@@ -41,6 +41,8 @@ ZONE_COLOURS = {
 }
 # For a well's other intervals, in turn.
 INTERVAL_COLOURS = ("#8da0cb", "#e78ac3", "#e5c494", "#66c2a5", "#b3b3b3")
+POSITIVE, NEGATIVE, COMPUTED = "#d6604d", "#4393c3", "#d55e00"
+TRACE_COLOURS = ("#7b3294", "#0072b2", "#d55e00", "#009e73", "#cc79a7", INK)
 FIT_COLOURS = {"Good": "#1a9850", "Fair": "#fee08b", "Poor": "#d73027"}
 
 _SERIES = (
@@ -72,7 +74,8 @@ class ColourScale:
 
     @property
     def labels(self) -> list[str]:
-        inner = [f"{low:g} – {high:g}" for low, high in zip(self.edges, self.edges[1:])]
+        joint = " to " if self.edges[0] < 0 else " – "
+        inner = [f"{low:g}{joint}{high:g}" for low, high in zip(self.edges, self.edges[1:])]
         labels = [f"< {self.edges[0]:g}", *inner, f"> {self.edges[-1]:g}"]
         return [f"{label} {self.unit}".replace(" °", "°").strip() for label in labels]
 
@@ -114,6 +117,25 @@ def linear_scale(
         quantity,
         unit,
     )
+
+
+def anomaly_scale(values: Floats, quantity: str, unit: str, step: float = 0.0) -> ColourScale:
+    """Blue lows and red highs in equal steps, palest at the usual value.
+
+    The steps are some sixteen round ones, or whole multiples of `step`.
+    """
+    known = values[np.isfinite(values)]
+    low, usual, high = np.percentile(known, [1, 50, 99]) if known.size else (0.0, 0.5, 1.0)
+    width = max(high - low, 1e-6 * abs(high), 1e-12) / _MOST_CLASSES
+    width = step * math.ceil(width / step) if step else round_up(width, (1, 2, 2.5, 5))
+    first = math.floor(low / width)
+    edges = width * np.arange(first, max(math.ceil(high / width), first + 2) + 1)
+    middles = np.r_[edges - width / 2, edges[-1] + width / 2] - usual
+    # The shorter side need not reach the end of the colours, or it would look as strong.
+    longest = np.abs(middles).max()
+    reach = np.sqrt(longest * np.abs(np.where(middles < 0, middles[0], middles[-1])))
+    colours = tuple(to_hex(cm.Spectral_r(share)) for share in 0.5 + 0.5 * middles / reach)
+    return ColourScale(tuple(float(f"{edge:.10g}") for edge in edges), colours, quantity, unit)
 
 
 def _sampled(colormap: ListedColormap, count: int) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy.ndimage import zoom
 
 from ..geophysics.arrays import Floats
 from ..geophysics.inversion.model import SiteModel
@@ -66,13 +67,31 @@ class MapFigure:
         if setting.note:
             self.page.corner_note(_LEFT + self._size[0], _TOP - 0.05, setting.note)
 
-    def raster(self, grid: Grid, values: Floats, scale: ColourScale) -> None:
+    def raster(
+        self, grid: Grid, values: Floats, scale: ColourScale, light: Floats | None = None
+    ) -> None:
+        """`light`, from 0 to 1, darkens each cell."""
         west, south, east, north = grid.bounds
+        if light is not None and max(grid.shape) < 500:
+            values, light = (_finer(layer, 1000 // max(grid.shape)) for layer in (values, light))
+        colours = scale.colormap(scale.norm(np.ma.masked_invalid(values)))
+        colours[..., :3] *= 1.0 if light is None else np.nan_to_num(light)[..., None]
         self.axes.imshow(
-            np.ma.masked_invalid(values), cmap=scale.colormap, norm=scale.norm,
-            extent=(west, east, south, north), interpolation="nearest", aspect="auto",
-        )  # fmt: skip
+            colours, extent=(west, east, south, north), interpolation="nearest", aspect="auto"
+        )
+        self.colour_bar(scale)
+
+    def colour_bar(self, scale: ColourScale) -> None:
         self.page.colour_bar(scale, _LEFT + self._size[0] + 0.18, _TOP, 0.16, self._size[1])
+
+    def readings(self, points: Floats) -> None:
+        """Where a map's values were measured. Very many would only grey it."""
+        if len(points) <= 60_000:
+            size = 2.2 if len(points) < 800 else 1.1 if len(points) < 5000 else 0.5
+            self.axes.plot(
+                *points.T, ".", color=INK, markersize=size, markeredgewidth=0, alpha=0.75, zorder=4
+            )
+            self.axes.plot([], [], ".", color=INK, markersize=2.5, label="Reading")
 
     def profiles(self, profiles: Sequence[Profile]) -> None:
         for index, profile in enumerate(profiles):
@@ -105,7 +124,8 @@ class MapFigure:
 
     def finish(self, footnote: str) -> Page:
         self.page.legend([self.axes], _LEFT, _TOP + self._size[1] + 0.45, columns=3)
-        self.page.footnote(_LEFT, f"{footnote} {self.setting.crs_name}".strip())
+        system = self.setting.crs_name
+        self.page.footnote(_LEFT, f"{footnote} {system[:1].upper()}{system[1:]}".strip())
         return self.page
 
     def _scale_bar(self, width_m: float) -> None:
@@ -135,3 +155,12 @@ class MapFigure:
             weight="bold", arrowprops={"arrowstyle": "-|>", "color": INK}, zorder=15,
         )  # fmt: skip
         self.labels.reserve_artist(arrow)
+
+
+def _finer(values: Floats, factor: int) -> Floats:
+    """Interpolated, so that the edges of the colours follow the contours and not the cells."""
+    total, weight = (
+        zoom(layer, factor, order=1, mode="nearest", grid_mode=True)
+        for layer in (np.nan_to_num(values), np.isfinite(values) * 1.0)
+    )
+    return np.where(weight >= 0.5, total / np.maximum(weight, 0.5), np.nan)

@@ -6,7 +6,7 @@ import json
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
@@ -122,6 +123,13 @@ class Page:
         for path in paths:
             key = "Subject" if path.suffix == ".pdf" else "Description"
             self.figure.savefig(path, dpi=DPI, metadata={key: json.dumps(record)})
+
+
+def save_pages(path: Path, pages: Iterable[Page], caption: str) -> None:
+    """As one PDF. The pages are drawn as they are asked for."""
+    with drawing(), PdfPages(path, metadata={"Subject": caption}) as pdf:
+        for page in pages:
+            pdf.savefig(page.figure)
 
 
 def literal(text: str) -> str:

@@ -10,16 +10,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..geophysics.arrays import Floats
 from ..geophysics.earth import LayeredEarth
 from ..geophysics.inversion.model import SiteModel
 from ..geophysics.inversion.terms import FitCurve
-from ..geophysics.progress import Progress
+from ..geophysics.progress import Progress, watched
 from .colours import FAINT, INK, METHOD_COLOURS, WARNING
-from .page import Page, drawing, literal, plain_number
+from .page import Page, literal, plain_number, save_pages
 
 # A TEM gate at time t senses about as deep as MT at period t / 0.2 (Sternberg and others, 1988).
 TEM_TIME_PER_PERIOD = 0.2
@@ -29,10 +28,7 @@ _LEFT, _WIDTH, _TOP, _BOTTOM = 0.85, 6.3, 1.25, 7.45
 def write_sounding_sheets(
     path: Path, models: Sequence[SiteModel], note: str, caption: str, progress: Progress
 ) -> None:
-    with drawing(), PdfPages(path, metadata={"Subject": caption}) as pdf:
-        for index, model in enumerate(models):
-            progress(index / len(models))
-            pdf.savefig(sounding_sheet(model, note).figure)
+    save_pages(path, (sounding_sheet(model, note) for model in watched(models, progress)), caption)
 
 
 def sounding_sheet(model: SiteModel, note: str = "") -> Page:

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterNumber,
+    QgsRasterDataProvider,
     QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
@@ -46,6 +47,11 @@ else:
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double
+
+RESAMPLE_EARLY = Qgis.RasterResamplingStage.Provider
+BILINEAR = (
+    Qgis.RasterResamplingMethod if VERSION >= 34200 else QgsRasterDataProvider.ResamplingMethod
+).Bilinear
 
 
 def make_field(name: str, kind: type) -> QgsField:

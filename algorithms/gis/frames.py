@@ -10,6 +10,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsLineString,
     QgsPointXY,
     QgsUnitTypes,
 )
@@ -23,6 +24,11 @@ _LARGEST_SCALE_ERROR = 0.01
 
 def wgs84() -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def is_undefined(crs: QgsCoordinateReferenceSystem) -> bool:
+    """A GeoPackage must name a system, so one saved with none opens with a stand-in."""
+    return not crs.isValid() or crs.description().startswith("Undefined")
 
 
 def to_wkt(crs: QgsCoordinateReferenceSystem) -> str:
@@ -40,13 +46,26 @@ def transform(
         return np.array(points, dtype=float).reshape(-1, 2)
     operation = QgsCoordinateTransform(source, target, context)
     result = np.full((len(points), 2), np.nan)
-    for index in np.flatnonzero(np.isfinite(points).all(axis=-1)):
+    known = np.flatnonzero(np.isfinite(points).all(axis=-1))
+    if known.size > 100 and (together := _as_one_line(points[known], operation)) is not None:
+        result[known], known = together, known[:0]
+    for index in known:
         try:
             point = operation.transform(QgsPointXY(*points[index].tolist()))
         except QgsCsException:
             continue
         result[index] = point.x(), point.y()
     return np.where(np.isfinite(result), result, np.nan)
+
+
+def _as_one_line(points: Floats, operation: QgsCoordinateTransform) -> Floats | None:
+    """Many times faster than point by point, but one bad point spoils it."""
+    line = QgsLineString(*points.T.tolist())
+    try:
+        line.transform(operation)
+    except QgsCsException:
+        return None
+    return np.frombuffer(bytes(line.asWkb()), offset=9).reshape(-1, 2)
 
 
 def is_metric(crs: QgsCoordinateReferenceSystem, points: Floats) -> bool:
@@ -73,7 +92,9 @@ class Frame:
         context: QgsCoordinateTransformContext,
     ) -> Frame:
         """The points' own system if it is metric, and otherwise their UTM zone."""
-        if not crs.isValid() or is_metric(crs, points):
+        if is_undefined(crs):
+            return cls(QgsCoordinateReferenceSystem(), context)
+        if is_metric(crs, points):
             return cls(crs, context)
         return cls.utm(transform(points, crs, wgs84(), context), context) or cls(crs, context)
 
@@ -86,6 +107,8 @@ class Frame:
 
     @property
     def name(self) -> str:
+        if not self.crs.isValid():
+            return "a local grid"
         return f"{self.crs.description()} ({self.crs.authid()})".replace(" ()", "")
 
     def take(self, points: Floats, source: QgsCoordinateReferenceSystem) -> Floats:
@@ -93,6 +116,10 @@ class Frame:
 
     def give(self, points: Floats, target: QgsCoordinateReferenceSystem) -> Floats:
         return transform(points, self.crs, target, self.context)
+
+    def degrees(self, points: Floats) -> Floats:
+        """Longitudes and latitudes; NaN if the frame is not on the globe."""
+        return self.give(points, wgs84()) if self.crs.isValid() else np.full(points.shape, np.nan)
 
     def north_deg(self, points: Floats) -> float:
         """The grid azimuth of true north in the middle of some points."""

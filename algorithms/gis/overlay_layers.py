@@ -16,7 +16,7 @@ from ..geophysics.geology.structures import Structure, dominant_strike, strike_l
 from ..geophysics.geology.wells import Well
 from ..geophysics.mapping.profiles import Profile
 from .frames import Frame
-from .vectors import Feature, Schema, line, point, read_features
+from .vectors import Feature, Schema, free_field_name, line, point, read_features
 
 STRUCTURES = Schema(
     "LineString",
@@ -75,9 +75,7 @@ def observation_features(observations: Sequence[Observation]) -> tuple[Schema, l
     for title in dict.fromkeys(
         title for observation in observations for title in observation.others
     ):
-        name = title
-        while name.casefold() in ("fid", "geom", *(field.casefold() for field in fields)):
-            name += "_source"
+        name = free_field_name(title, fields)
         cells = [observation.others.get(title, "") for observation in observations]
         try:
             numbers = [parse_number(cell) for cell in cells]

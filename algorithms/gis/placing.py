@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Callable
+from typing import Callable, Union
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
 from scipy.spatial import cKDTree
 
 from ..formats.positions import Place
-from ..geophysics.arrays import Flags, Floats
+from ..geophysics.arrays import Flags, Floats, Indices
 from ..geophysics.errors import InputError
 from .frames import Frame, is_metric, transform, wgs84
 
 # Coordinates with no system are taken to share one that puts them this near the others.
 _SAME_SURVEY_M = 50e3
+
+# A stated system, whether it is geographic, and the rows that are in it.
+Systems = list[tuple[tuple[str, bool], Union[list[int], Indices]]]
 
 
 def listing(names: Sequence[str], chosen: Flags | None = None) -> str:
@@ -50,13 +52,19 @@ class Placer:
 
         Within `one_survey`, a place far from all the others is likely a mistake.
         """
-        places = self._with_degrees_recognised(places)
         stated = np.array([(place.x, place.y) for place in places]).reshape(-1, 2)
         systems: dict[tuple[str, bool], list[int]] = {}
         for index, place in enumerate(places):
             if place.is_known:
                 systems.setdefault((place.crs, place.geographic), []).append(index)
-        groups = [(self._system(*key), rows) for key, rows in systems.items()]
+        return self.place_arrays(names, stated, list(systems.items()), one_survey)
+
+    def place_arrays(
+        self, names: Sequence[str], stated: Floats, systems: Systems, one_survey: bool = True
+    ) -> tuple[Frame, Floats]:
+        """The same for coordinates (n, 2). `systems` lists the rows that are in each system."""
+        systems = self._with_degrees_recognised(stated, systems)
+        groups = [(self._system(*key), np.asarray(rows)) for key, rows in systems]
         degrees = np.full(stated.shape, np.nan)
         for crs, rows in groups:
             if crs.isValid():
@@ -90,18 +98,18 @@ class Placer:
             return crs
         return wgs84() if geographic and not self._source.isGeographic() else self._source
 
-    def _with_degrees_recognised(self, places: Sequence[Place]) -> Sequence[Place]:
-        unnamed = [p for p in places if p.is_known and not p.crs and not p.geographic]
-        values = np.array([(place.x, place.y) for place in unnamed]).reshape(-1, 2)
+    def _with_degrees_recognised(self, stated: Floats, systems: Systems) -> Systems:
+        unnamed = [stated[rows] for key, rows in systems if key == ("", False)]
+        values = np.concatenate([np.zeros((0, 2)), *unnamed])
         # Local metres are rarely typed to the millimetre, and degrees nearly always are.
         fine = np.any(np.abs(values - np.round(values, 2)) > 1e-9)
         if self._source.isValid() or not fine or np.any(np.abs(values) > [180, 90]):
-            return places
+            return systems
         self._warn(
             "x and y look like degrees, and are read as longitude and latitude. If not, set "
             "SOURCE_CRS."
         )
-        return [replace(p, geographic=True) if not p.crs else p for p in places]
+        return [((crs, geographic or not crs), rows) for (crs, geographic), rows in systems]
 
     def _frame(self, degrees: Floats) -> Frame:
         if self._target.isValid():
@@ -126,7 +134,7 @@ class Placer:
         self,
         crs: QgsCoordinateReferenceSystem,
         names: Sequence[str],
-        rows: list[int],
+        rows: Indices,
         stated: Floats,
         degrees: Floats,
     ) -> None:
@@ -162,7 +170,7 @@ class Placer:
         far = ~(distance <= max(8 * np.nanmedian(distance), 10e3)) & (
             np.isfinite(distance) | (np.abs(stated[known]).max(axis=1) <= 360)
         )
-        for index in known[far][:20]:
+        for index in {names[index]: index for index in known[far][:20]}.values():
             swapped = (
                 np.abs(stated[known[~far]] - stated[index, ::-1]).sum(axis=1).min(initial=np.inf)
             )

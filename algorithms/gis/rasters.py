@@ -28,6 +28,11 @@ class RasterInfo:
     columns: int
     unit: str
 
+    def points_at(self, cells: Floats) -> Floats:
+        """The coordinates of rows and columns (n, 2), which count from the first cell's centre."""
+        west, a, b, north, c, d = self.geotransform
+        return (cells + 0.5) @ [[b, d], [a, c]] + [west, north]
+
 
 def has_rasterio() -> bool:
     try:
@@ -38,14 +43,13 @@ def has_rasterio() -> bool:
 
 def write_raster(
     path: Path,
-    grid: Grid,
+    grid: Grid | RasterInfo,
     bands: Sequence[tuple[str, Floats]],
     wkt: str,
     unit: str,
     tags: Mapping[str, str],
 ) -> None:
     """Named bands of 32-bit floats. NaN becomes `NO_DATA`."""
-    geotransform = (grid.west_m, grid.cell_width_m, 0, grid.north_m, 0, -grid.cell_height_m)
     filled = (
         (name, np.where(np.isfinite(values), values, NO_DATA).astype("float32"))
         for name, values in bands
@@ -56,7 +60,7 @@ def write_raster(
         with rasterio.open(
             path, "w", driver="GTiff", width=grid.columns, height=grid.rows, count=len(bands),
             dtype="float32", nodata=NO_DATA, crs=wkt or None, compress="deflate", interleave="band",
-            transform=rasterio.Affine.from_gdal(*geotransform),
+            transform=rasterio.Affine.from_gdal(*grid.geotransform),
         ) as dataset:  # fmt: skip
             dataset.update_tags(**tags)
             for number, (name, values) in enumerate(filled, start=1):
@@ -73,7 +77,7 @@ def write_raster(
     )
     if dataset is None:
         raise InputError(f"{path} cannot be written: {gdal.GetLastErrorMsg()}")
-    dataset.SetGeoTransform(geotransform)
+    dataset.SetGeoTransform(grid.geotransform)
     dataset.SetProjection(wkt)
     dataset.SetMetadata(dict(tags))
     for number, (name, values) in enumerate(filled, start=1):

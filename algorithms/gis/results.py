@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Callable
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsLayerTreeGroup,
     QgsLayerTreeLayer,
     QgsLayerTreeNode,
@@ -24,12 +25,21 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from .frames import is_undefined
 from .records import Record, attach_record, record_of, restore_metadata
 
 Style = Callable[[QgsMapLayer], None]
 
 # From the top of the legend down.
-GROUPS = ("Geology", "Soundings", "MT dimensionality", "Cap and core", "Resistivity maps")
+GROUPS = (
+    "Geology",
+    "Soundings",
+    "MT dimensionality",
+    "Cap and core",
+    "Magnetics",
+    "Grids",
+    "Resistivity maps",
+)
 _ORDER, _RUN = "geothermal_explorer/order", "geothermal_explorer/run"
 # QGIS loses a post-processor that Python holds no reference to.
 _POST_PROCESSORS: deque[_Placer] = deque(maxlen=2000)
@@ -127,6 +137,8 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
         if layer.providerType() != "memory":
             layer.loadDefaultStyle()  # Processing opens its results without
             restore_metadata(layer)
+        if layer.crs().isValid() and is_undefined(layer.crs()):
+            layer.setCrs(QgsCoordinateReferenceSystem())
         root = context.project().layerTreeRoot() if context.project() else None
         loose = root.findLayer(layer.id()) if root else None
         if loose is not None:

@@ -18,10 +18,11 @@ class RasterSampler:
 
     def __init__(self, path: str, crs: QgsCoordinateReferenceSystem, frame: Frame) -> None:
         self._raster, self._crs, self._frame = RasterFile(path), crs, frame
+        self.unit = self._raster.info.unit
 
     def __call__(self, points: Floats) -> Floats:
         values = self._raster.sample(self._in_own_system(points))
-        in_feet = self._raster.info.unit.lower() in ("ft", "feet", "foot", "us survey foot")
+        in_feet = self.unit.lower() in ("ft", "feet", "foot", "us survey foot")
         return values * (0.3048 if in_feet else 1.0)
 
     def _in_own_system(self, points: Floats) -> Floats:

@@ -23,7 +23,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsVectorFileWriter,
 )
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
@@ -54,10 +54,7 @@ class Feature:
     fid: int = -1
 
     def text(self, name: str) -> str:
-        value = self.values.get(name)
-        if hasattr(value, "toPyDateTime") or hasattr(value, "toPyDate"):
-            return str(value.toString(Qt.DateFormat.ISODate))  # type: ignore[union-attr]
-        return "" if value is None else str(value)
+        return as_text(self.values.get(name))
 
     def number(self, name: str) -> float:
         try:
@@ -90,6 +87,23 @@ class Feature:
         ]
 
 
+def as_text(value: Any) -> str:
+    if isinstance(value, (QDateTime, QDate, QTime)):
+        has_fraction = not isinstance(value, QDate) and value.toString("zzz") != "000"
+        return str(
+            value.toString(Qt.DateFormat.ISODateWithMs if has_fraction else Qt.DateFormat.ISODate)
+        )
+    return "" if is_null(value) else str(value)
+
+
+def free_field_name(title: str, taken: Iterable[str]) -> str:
+    """For a column of the user's that is kept beside the plugin's own."""
+    reserved = {"fid", "geom", *(name.casefold() for name in taken)}
+    while title.casefold() in reserved:
+        title += "_source"
+    return title
+
+
 def point(easting: float, northing: float) -> QgsGeometry | None:
     known = math.isfinite(easting + northing)
     return QgsGeometry.fromPointXY(QgsPointXY(float(easting), float(northing))) if known else None
@@ -118,19 +132,21 @@ def read_features(
                 f'The layer "{source.sourceName()}" has no {name} field. Choose a layer made by '
                 f"{made_by}."
             )
-    if isinstance(source, QgsProcessingFeatureSource):  # an invalid outline still has vertices
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = source.getFeatures(QgsFeatureRequest(), unchecked)
-    else:
-        features = source.getFeatures()
     return [
         Feature(
             feature.geometry() if feature.hasGeometry() else None,
             {name: value for name, value in zip(names, feature.attributes()) if not is_null(value)},
             feature.id(),
         )
-        for feature in features
+        for feature in features_of(source, QgsFeatureRequest())
     ]
+
+
+def features_of(source: QgsFeatureSource, request: QgsFeatureRequest) -> Iterable[QgsFeature]:
+    if isinstance(source, QgsProcessingFeatureSource):  # an invalid outline still has vertices
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return source.getFeatures(request, unchecked)
+    return source.getFeatures(request)
 
 
 def centres(features: Sequence[Feature]) -> Floats:

@@ -58,11 +58,19 @@ def importer_parameters(what: str, optional: bool = False) -> list[p.Definition]
     ]
 
 
+def date_order_parameter() -> p.Definition:
+    text = "Settles a date such as 03/04/2024 where nothing else in the table does."
+    options = ["As the table shows", "Day first", "Month first"]
+    return p.advanced(p.choice("DATE_ORDER", "Order of day and month", text, options))[0]
+
+
 def text_options(job: Job) -> TextOptions:
     if job.algorithm.parameterDefinition("ENCODING") is None:
         return TextOptions(open_workbook=open_workbook)
     mark = ("", ".", ",")[job.choice("DECIMAL_MARK")]
-    return TextOptions(job.text("ENCODING"), mark, open_workbook=open_workbook)
+    has_dates = job.algorithm.parameterDefinition("DATE_ORDER") is not None
+    order = ("", "dmy", "mdy")[job.choice("DATE_ORDER")] if has_dates else ""
+    return TextOptions(job.text("ENCODING"), mark, order, open_workbook)
 
 
 def table_or_layer(job: Job, name: str, by_vertex: bool) -> Source:
@@ -153,10 +161,12 @@ def locate(
     job: Job, names: Sequence[str], places: Sequence[Place], one_survey: bool = True
 ) -> tuple[Frame, Floats]:
     """The frame, and the easting and northing of each place."""
-    placer = Placer(
-        job.crs("SOURCE_CRS"), job.crs("TARGET_CRS"), job.context.transformContext(), job.warn
-    )
-    return placer.place(names, places, one_survey)
+    return placer_of(job).place(names, places, one_survey)
+
+
+def placer_of(job: Job) -> Placer:
+    context = job.context.transformContext()
+    return Placer(job.crs("SOURCE_CRS"), job.crs("TARGET_CRS"), context, job.warn)
 
 
 def with_elevations(

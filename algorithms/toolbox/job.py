@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,15 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
+    QgsRasterLayer,
 )
 
-from ..formats.tables.cells import parse_number
+from ..formats.tables.cells import parse_date, parse_number
 from ..geophysics.errors import InputError
 from ..geophysics.progress import Progress, part_of
 from ..gis.compat import is_null
 from ..gis.frames import Frame
+from ..gis.lattices import Lattice
 from ..gis.records import Record, record_of, version
 from ..gis.results import Result, load_on_completion, stored_record
 from ..gis.terrain import RasterSampler
@@ -51,6 +54,7 @@ class Job:
     """`results` are the layers to load at the end.
 
     `log`, which is every warning and fault, and `figures` are shared with the job's steps.
+    `chosen` are values that the run settled for itself, and go into its record.
     """
 
     def __init__(
@@ -66,6 +70,7 @@ class Job:
         self.results: list[Result] = []
         self.log: list[str] = []
         self.figures: list[Path] = []
+        self.chosen: dict[str, Any] = {}
         self.is_step = False
         self._inputs = list(inputs)
         self.progress: Progress = self._report
@@ -192,18 +197,43 @@ class Job:
             if part
         ]
 
-    def sampler(self, name: str, frame: Frame) -> RasterSampler | None:
-        if not self.given(name) or self.algorithm.parameterDefinition(name) is None:
-            return None
+    def raster(self, name: str) -> QgsRasterLayer:
         layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
         if layer is None:
             raise InputError(self.algorithm.invalidRasterError(self.parameters, name))
+        return layer
+
+    def lattice(self, name: str) -> Lattice:
+        layer = self.raster(name)
+        return Lattice.read(layer.source(), layer.crs(), self.context.transformContext())
+
+    def sampler(self, name: str, frame: Frame) -> RasterSampler | None:
+        if not self.given(name) or self.algorithm.parameterDefinition(name) is None:
+            return None
+        layer = self.raster(name)
         return RasterSampler(layer.source(), layer.crs(), frame)
+
+    def day(self, name: str) -> datetime | None:
+        try:
+            return parse_date(self.text(name))
+        except ValueError:
+            raise InputError(
+                f'"{self.text(name)}" in {name} is not a clear date. Write it as 2024-01-31.'
+            ) from None
 
     @property
     def note(self) -> str:
         inherited = (str(record.get("note", "")) for record in self._inputs)
         return self.text("NOTE") or next(filter(None, inherited), "")
+
+    def inherited(self, name: str) -> Any:
+        """The value of a parameter in the nearest run that led to the inputs; None if in none."""
+        records = list(self._inputs)
+        for record in records:
+            if (value := record.get("parameters", {}).get(name)) is not None:
+                return value
+            records += record.get("inputs", [])
+        return None
 
     def caption(self) -> str:
         """One line on what made a file that has no room for the whole record."""
@@ -211,7 +241,7 @@ class Job:
         return f"{self.note}. {made}" if self.note else made
 
     def record(self, **chosen: Any) -> Record:
-        """How an output was made. `chosen` are values that the run settled for itself."""
+        """How an output was made. `chosen` are values that were settled for this one alone."""
         values = {
             definition.name(): self._recorded(definition)
             for definition in self.algorithm.parameterDefinitions()
@@ -221,7 +251,9 @@ class Job:
             "algorithm": f"geothermal:{self.algorithm.name()}",
             "version": version(),
             "parameters": {
-                name: value for name, value in {**values, **chosen}.items() if value is not None
+                name: value
+                for name, value in {**values, **self.chosen, **chosen}.items()
+                if value is not None
             },
             "note": self.note,
             "inputs": self._inputs,

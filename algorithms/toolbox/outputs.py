@@ -5,17 +5,22 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Callable
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer, QgsProcessingOutputLayerDefinition
 
+from ..figures.maps import Setting
+from ..figures.page import Page, drawing
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
 from ..geophysics.mapping.grid import Grid
 from ..gis.compat import geometry_type
-from ..gis.frames import to_wkt
-from ..gis.rasters import write_raster
+from ..gis.frames import Frame, to_wkt
+from ..gis.point_columns import PointColumns
+from ..gis.rasters import RasterInfo, write_raster
 from ..gis.records import Record, attach_record, raster_tags
 from ..gis.results import Result, Style, save_style
+from ..gis.staging import staged
 from ..gis.styles.basics import hide_fields
 from ..gis.vectors import Feature, Schema, add_features, write_geopackage
 from .job import Job
@@ -67,7 +72,7 @@ def write_layer(
 
     The features are made before the output is opened, because opening it empties it.
     """
-    ready = list(features)
+    ready = features if isinstance(features, PointColumns) else list(features)
     job.progress(1.0)
     sink, target = job.algorithm.parameterAsSink(
         job.parameters, name, job.context, schema.qgis_fields(), geometry_type(schema.geometry), crs
@@ -78,6 +83,7 @@ def write_layer(
     del sink  # this closes a file
     full_style, temporary = _with_json_hidden(schema, style), job.context.getMapLayer(target)
     if temporary is not None and temporary.thread() == job.context.thread():
+        temporary.setCrs(crs)  # given none, a memory layer takes WGS 84
         full_style(temporary)
         attach_record(temporary, job.record())
     else:
@@ -103,7 +109,7 @@ def write_table_file(
 
 def write_raster_file(
     path: Path,
-    grid: Grid,
+    grid: Grid | RasterInfo,
     crs: QgsCoordinateReferenceSystem,
     bands: Sequence[tuple[str, Floats]],
     unit: str,
@@ -112,6 +118,23 @@ def write_raster_file(
 ) -> None:
     write_raster(path, grid, bands, to_wkt(crs), unit, raster_tags(record))
     save_style(str(path), style, record)
+
+
+def setting_of(job: Job, frame: Frame, places: Floats) -> Setting:
+    return Setting(frame.name, frame.north_deg(places), job.note)
+
+
+def write_figure(job: Job, name: str, draw: Callable[[], Page]) -> dict[str, str]:
+    """Fill the optional output `name`, if the user asked for it. Returns it as an output."""
+    if not job.given(name):
+        return {}
+    target = file_target(job, name)
+    if target.suffix.lower() not in (".png", ".pdf"):
+        raise InputError(f"{target} should end in .png or .pdf.")
+    with staged(target.parent) as stage, drawing():
+        draw().save(stage / target.name, record=job.record())
+    job.figures += [target] * (target.suffix.lower() == ".png")
+    return {name: str(target)}
 
 
 def write_record(path: Path, record: Record) -> None:

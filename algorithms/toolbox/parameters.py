@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMultipleLayers,
@@ -83,6 +84,15 @@ def expression(name: str, label: str, text: str, layer: str = "INPUT") -> Defini
     return _helped(QgsProcessingParameterExpression(name, label, None, layer, True), text)
 
 
+def field(name: str, label: str, text: str, optional: bool = True) -> Definition:
+    """Of INPUT. Text fields are offered too, as a CSV may open with nothing else."""
+    return _helped(QgsProcessingParameterField(name, label, None, "INPUT", optional=optional), text)
+
+
+def angle(name: str, label: str, text: str, limit: float = 360.0) -> Definition:
+    return number(name, f"{label} (°)", text, None, -limit, limit)
+
+
 def system(name: str, label: str, text: str) -> Definition:
     return _helped(QgsProcessingParameterCrs(name, label, None, True), text)
 
@@ -138,6 +148,10 @@ def folder_output(text: str, name: str = "OUTPUT", label: str = "Output folder")
 
 def file_output(name: str, label: str, text: str, kinds: str, optional: bool = False) -> Definition:
     return _helped(QgsProcessingParameterFileDestination(name, label, kinds, None, optional), text)
+
+
+def figure_output(label: str, text: str, name: str = "FIGURE") -> Definition:
+    return file_output(name, label, text, "PNG files (*.png);;PDF files (*.pdf)", True)
 
 
 def note(default: str | None = None) -> Definition:

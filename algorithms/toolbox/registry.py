@@ -3,8 +3,18 @@
 from .geology.import_observations import ImportObservations
 from .geology.import_structures import ImportStructures
 from .geology.import_wells import ImportWells
+from .grids.filter_grid import FilterGrid
+from .grids.grid_points import GridPoints
+from .grids.model_profile import ModelProfile
 from .interpretation.cap_and_core import CapAndCore
 from .interpretation.temperature_from_resistivity import TemperatureFromResistivity
+from .magnetics.curie_depth import CurieDepth
+from .magnetics.fit_dykes import FitDykes
+from .magnetics.import_magnetics import ImportMagnetics
+from .magnetics.magnetic_anomaly_map import MagneticAnomalyMap
+from .magnetics.reduce_magnetics import ReduceMagnetics
+from .magnetics.source_depths import SourceDepths
+from .magnetics.stacked_profiles import StackedProfiles
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
 from .resistivity.resistivity_maps import ResistivityMaps
@@ -36,4 +46,14 @@ ALGORITHMS = (
     CrossSections,
     CapAndCore,
     TemperatureFromResistivity,
+    MagneticAnomalyMap,
+    ImportMagnetics,
+    ReduceMagnetics,
+    StackedProfiles,
+    FitDykes,
+    SourceDepths,
+    CurieDepth,
+    GridPoints,
+    FilterGrid,
+    ModelProfile,
 )

@@ -9,6 +9,15 @@ def examples(folder):
     lines = str(folder / "interpret_survey" / "section_lines.gpkg")
     raw = folder / "demo_project" / "raw" / "geology"
     in_demo = {"SOURCE_CRS": "EPSG:32627", "OUTPUT": "TEMPORARY_OUTPUT"}
+    readings, reduced, anomaly = (
+        str(folder / n) for n in ("read.gpkg", "reduced.gpkg", "anomaly.tif")
+    )
+    notebook = {
+        "FILES": [str(raw.parent / "magnetics")],
+        "ORIGIN": "370600,6953600 [EPSG:32627]",
+        "BEARING": 124,
+        "LINE_SPACING": 20,
+    }
     runs = {
         "demo_project": {"SITES": 6},
         "interpret_survey": {"FILES": edi, "ELEVATIONS": "0"},
@@ -43,5 +52,25 @@ def examples(folder):
         },
         "temperature_from_resistivity": {"INPUT": models, "OUTPUT": "TEMPORARY_OUTPUT"},
         "cross_sections": {"INPUT": models, "LINES": lines},
+        "import_magnetics": {**notebook, "OUTPUT": readings},
+        "reduce_magnetics": {
+            "INPUT": readings,
+            "FIGURE": str(folder / "base.png"),
+            "OUTPUT": reduced,
+        },
+        "magnetic_anomaly_map": {**notebook, "OUTPUT": anomaly},
+        "grid_points": {"INPUT": reduced, "OUTPUT": str(folder / "grid.tif")},
+        "stacked_profiles": {"INPUT": reduced, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "fit_dykes": {"INPUT": reduced, "MOST": 1, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "filter_grid": {"INPUT": anomaly, "OUTPUT": str(folder / "pole.tif")},
+        "source_depths": {"INPUT": anomaly, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "curie_depth": {"INPUT": anomaly, "WINDOW": 250, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "model_profile": {
+            "BODIES": str(folder / "demo_project" / "magnetics" / "bodies.gpkg"),
+            "INPUT": reduced,
+            "LINE": "6",
+            "SOLVE": 2,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
     }
     return {name: {"OUTPUT": str(folder / name), **values} for name, values in runs.items()}

@@ -1,11 +1,17 @@
 """Runs the algorithms through real QGIS, and reads what they wrote."""
 
 import json
+import sys
+import tempfile
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from osgeo import gdal
 from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
     QgsProcessingFeedback,
@@ -13,6 +19,22 @@ from qgis.core import (
 )
 
 from geothermal_explorer.algorithms.gis.compat import is_null, make_field
+
+
+@contextmanager
+def started_qgis():
+    with tempfile.TemporaryDirectory() as profile:
+        application = QgsApplication([], True, profile)
+        application.initQgis()
+        sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
+        from processing.core.Processing import Processing
+
+        Processing.initialize()
+        plugin = sys.modules["geothermal_explorer"].classFactory(None)
+        plugin.initProcessing()
+        # QGIS does not survive being torn down by the garbage collector.
+        sys.modules["geothermal_explorer"].kept_for_tests = (application, plugin)
+        yield application
 
 
 class Log(QgsProcessingFeedback):
@@ -103,6 +125,35 @@ def memory_layer(kind, crs, features):
         feature.setAttributes([values.get(name) for name in kinds])
         assert layer.dataProvider().addFeature(feature)
     return layer
+
+
+def point_layer(points, crs="EPSG:32627", **fields):
+    """Each field has a value a point, or one for all."""
+    columns = {
+        name: np.broadcast_to(values, len(points)).tolist() for name, values in fields.items()
+    }
+    return memory_layer(
+        "Point",
+        crs,
+        [
+            (f"Point({x} {y})", {n: v[i] for n, v in columns.items()})
+            for i, (x, y) in enumerate(points)
+        ],
+    )
+
+
+def raster_file(path, values, transform, epsg=32627):
+    """Written with GDAL, in whatever layout the transform says. NaN is blank."""
+    rows, columns = values.shape
+    dataset = gdal.GetDriverByName("GTiff").Create(str(path), columns, rows, 1, gdal.GDT_Float64)
+    dataset.SetGeoTransform(transform)
+    dataset.SetProjection(QgsCoordinateReferenceSystem(f"EPSG:{epsg}").toWkt())
+    dataset.GetRasterBand(1).SetNoDataValue(-9999)
+    dataset.GetRasterBand(1).WriteRaster(
+        0, 0, columns, rows, np.nan_to_num(values, nan=-9999).tobytes()
+    )
+    dataset.FlushCache()
+    return str(path)
 
 
 def model_layer(sites, crs="EPSG:32627"):

@@ -67,6 +67,15 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
     assert inversion["inputs"][0]["algorithm"] == "geothermal:import_soundings"
     assert (folder / "figures.html").read_text().count("<img") == len(list(folder.rglob("*.png")))
     assert not list(folder.glob(".unfinished*"))
+    traces = {row["name"]: row for row in rows(folder / "magnetics/dyke_traces.gpkg")}
+    assert set(traces) == {"Dyke 1", "Dyke 2", "Contact 1"}
+    depths = [
+        row["depth_m"]
+        for row in rows(folder / "magnetics/dyke_picks.gpkg")
+        if row["trace"] == "Dyke 1"
+    ]
+    assert depths == pytest.approx(np.linspace(25, 8, 21), abs=2.5)
+    assert {"Magnetic anomaly", "Dyke traces"} <= names
     again = run("cap_and_core", INPUT=str(folder / "models.gpkg"), OUTPUT=tmp_path / "caps.gpkg")
     assert "Synthetic" in opened(again.output).customProperty("geothermal_explorer/record")
 

@@ -72,6 +72,15 @@ def categorise(layer: QgsVectorLayer, expression: str, symbols: Mapping[str, Qgs
     layer.setRenderer(QgsCategorizedSymbolRenderer(expression, categories))
 
 
+def by_rules(layer: QgsVectorLayer, rules: list[tuple[str, str, QgsSymbol]]) -> None:
+    """A legend entry for each title, filter and symbol that some feature has."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for title, condition, symbol in rules:
+        if next(layer.getFeatures(condition), None) is not None:
+            root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
 def graduate(
     layer: QgsVectorLayer, field: str, scale: ColourScale, symbols: Iterable[QgsSymbol]
 ) -> None:

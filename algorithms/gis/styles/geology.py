@@ -8,7 +8,6 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsPointPatternFillSymbolLayer,
     QgsProperty,
-    QgsRuleBasedRenderer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
@@ -16,17 +15,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 
 from ...figures.colours import FAINT, GRADE_COLOURS, INK, STRUCTURE_COLOURS
-from .basics import fill, label, marker, single, stroke
+from .basics import by_rules, fill, label, marker, single, stroke
 from .soundings import use_own_heights
-
-
-def _rules(layer: QgsVectorLayer, rules: list[tuple[str, str, QgsSymbol]]) -> None:
-    """A legend entry for each title, filter and symbol that some feature has."""
-    root = QgsRuleBasedRenderer.Rule(None)
-    for title, condition, symbol in rules:
-        if next(layer.getFeatures(condition), None) is not None:
-            root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
 def _ticks(shape: str, colour: str, side: str, interval_mm: float) -> QgsMarkerLineSymbolLayer:
@@ -84,7 +74,7 @@ def style_structures(layer: QgsVectorLayer) -> None:
     symbols["fissure swarm"].insertSymbolLayer(
         0, _generated("make_polygon(close_line($geometry))", area)
     )
-    _rules(
+    by_rules(
         layer,
         [(kind.capitalize(), f"\"kind\" = '{kind}'", symbol) for kind, symbol in symbols.items()],
     )
@@ -105,7 +95,7 @@ def style_observations(layer: QgsVectorLayer) -> None:
     rules.append(
         ("Other", "\"kind\" NOT IN ('spring', 'fumarole', 'earthquake')", marker("diamond", FAINT))
     )
-    _rules(layer, rules)
+    by_rules(layer, rules)
     label(
         layer,
         'if("kind" = \'earthquake\', NULL, trim(concat("name", \' \', round("temperature_c") || '

@@ -8,15 +8,17 @@ from collections.abc import Sequence
 from qgis.core import (
     Qgis,
     QgsColorRampShader,
+    QgsContrastEnhancement,
     QgsDoubleRange,
     QgsRasterLayer,
     QgsRasterShader,
+    QgsSingleBandGrayRenderer,
     QgsSingleBandPseudoColorRenderer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QPainter
 
 from ...figures.colours import ColourScale
-from ..compat import VERSION
+from ..compat import BILINEAR, RESAMPLE_EARLY, VERSION
 
 
 def style_classes(layer: QgsRasterLayer, scale: ColourScale) -> None:
@@ -35,6 +37,28 @@ def style_classes(layer: QgsRasterLayer, scale: ColourScale) -> None:
     renderer.setClassificationMin(scale.edges[0])
     renderer.setClassificationMax(scale.edges[-1])
     layer.setRenderer(renderer)
+
+
+def style_shading(layer: QgsRasterLayer) -> None:
+    """Light from 0 to 1, which darkens the layers beneath."""
+    stretch = QgsContrastEnhancement(layer.dataProvider().dataType(1))
+    stretch.setContrastEnhancementAlgorithm(
+        QgsContrastEnhancement.ContrastEnhancementAlgorithm.StretchToMinimumMaximum
+    )
+    stretch.setMinimumValue(0)
+    stretch.setMaximumValue(1)
+    renderer = QgsSingleBandGrayRenderer(layer.dataProvider(), 1)
+    renderer.setContrastEnhancement(stretch)
+    layer.setRenderer(renderer)
+    layer.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
+    resample_smoothly(layer)
+
+
+def resample_smoothly(layer: QgsRasterLayer) -> None:
+    """Values are interpolated before they are coloured, so that colours follow the contours."""
+    provider = layer.dataProvider()
+    provider.setZoomedInResamplingMethod(BILINEAR)
+    layer.setResamplingStage(RESAMPLE_EARLY)
 
 
 def follow_elevation_slider(layer: QgsRasterLayer, levels_masl: Sequence[float]) -> None:

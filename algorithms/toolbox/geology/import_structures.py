@@ -4,21 +4,19 @@ import math
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...figures.page import drawing
 from ...figures.rose import rose_diagram
 from ...formats.overlays.structures import STRUCTURE_FILES
 from ...geophysics.errors import InputError
 from ...geophysics.geology.structures import KINDS, dominant_strike, strike_lengths
 from ...gis import compat
 from ...gis.overlay_layers import STRUCTURES, structure_feature
-from ...gis.staging import staged
 from ...gis.styles.geology import style_structures
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..importing import importer_parameters, locate, read_files_or_layer
 from ..job import Job
-from ..outputs import file_target, write_layer
+from ..outputs import write_figure, write_layer
 from .overlays import placed_structures
 
 
@@ -52,13 +50,7 @@ class ImportStructures(Algorithm):
             p.layer_output(
                 "OUTPUT", "Structures", "A line a structure; a swarm is its outline.", compat.LINES
             ),
-            p.file_output(
-                "ROSE",
-                "Rose diagram",
-                "Of the strikes.",
-                "PNG files (*.png);;PDF files (*.pdf)",
-                True,
-            ),
+            p.figure_output("Rose diagram", "Of the strikes.", "ROSE"),
         ]
 
     def compute(self, job: Job) -> Outputs:
@@ -80,14 +72,9 @@ class ImportStructures(Algorithm):
             job.info(
                 f"Imported {len(structures)} structures. Their dominant strike is {strike:03.0f}°."
             )
-            if job.given("ROSE"):
-                target = file_target(job, "ROSE")
-                with staged(target.parent) as stage, drawing():
-                    rose_diagram(strikes, lengths, strike, job.note).save(
-                        stage / target.name, record=job.record()
-                    )
-                job.figures.append(target)
-                outputs["ROSE"] = str(target)
+            outputs = write_figure(
+                job, "ROSE", lambda: rose_diagram(strikes, lengths, strike, job.note)
+            )
         output = write_layer(
             job, "OUTPUT", STRUCTURES, frame.crs, features, style_structures, "Geology"
         )

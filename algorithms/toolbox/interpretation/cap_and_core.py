@@ -23,8 +23,9 @@ from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..inputs import models_of
 from ..job import Job
+from ..map_layers import MapSheet
 from ..outputs import file_target, write_layer
-from ..resistivity.map_sheets import MapSheet, SheetWriter, figure_parameters
+from ..resistivity.map_sheets import SheetWriter, figure_parameters
 from ..resistivity.volume_settings import (
     cap_parameters,
     cap_rule,

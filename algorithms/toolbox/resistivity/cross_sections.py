@@ -26,7 +26,7 @@ from ..base import Algorithm, Outputs
 from ..geology.overlays import OVERLAYS, overlay_parameters, overlays_of
 from ..inputs import models_of
 from ..job import Job
-from ..outputs import file_target
+from ..outputs import file_target, setting_of
 from .section_layers import write_section_layers
 from .volume_settings import (
     cap_parameters,
@@ -34,7 +34,6 @@ from .volume_settings import (
     caveats,
     colour_scale,
     ground_parameter,
-    setting_of,
     volume_of,
     volume_parameters,
 )

@@ -1,18 +1,13 @@
-"""One map as everything the user gets of it: a raster, its contours, any areas, and a figure."""
+"""Maps made from models: their layers, and their figures with sites and geology."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ...figures.annotations import draw_areas, draw_contours
-from ...figures.colours import ColourScale
-from ...figures.contours import Contour
 from ...figures.map_overlays import draw_overlays
 from ...figures.maps import MapFigure
 from ...figures.page import drawing
-from ...geophysics.arrays import Floats
 from ...geophysics.geology.on_section import Overlays
 from ...geophysics.mapping.grid import Grid
 from ...geophysics.mapping.volume import ResistivityVolume
@@ -21,16 +16,12 @@ from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
 from ...gis.records import Record
 from ...gis.results import Result
-from ...gis.styles.areas import style_contours, style_hatching, style_outline
-from ...gis.styles.rasters import style_classes
-from ...gis.vectors import Feature, Schema, line, polygon
 from .. import parameters as p
 from ..geology.overlays import overlay_parameters, overlays_of
 from ..job import Job
-from ..outputs import group_name, write_raster_file, write_table_file
-from .volume_settings import caveats, setting_of
-
-_CONTOURS, _AREAS = Schema("LineString", {"level": float}), Schema("Polygon", {"area_km2": float})
+from ..map_layers import MapFiles, MapSheet
+from ..outputs import setting_of
+from .volume_settings import caveats
 
 
 def figure_parameters() -> list[p.Definition]:
@@ -49,21 +40,6 @@ def figure_parameters() -> list[p.Definition]:
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class MapSheet:
-    """`areas`, called `area_name`, are hatched or else outlined."""
-
-    stem: str
-    title: str
-    values: Floats
-    scale: ColourScale
-    contours: Sequence[Contour] = ()
-    areas: Sequence[Sequence[Floats]] = ()
-    area_name: str = ""
-    hatched: bool = False
-    footnote: str = ""
-
-
 class SheetWriter:
     """Writes maps of one volume into `stage`, on their way to `folder`."""
 
@@ -79,6 +55,7 @@ class SheetWriter:
     ) -> None:
         self._job, self._volume, self._frame, self._grid = job, volume, frame, grid
         self._stage, self._folder, self._record = stage, folder, record
+        self._files = MapFiles(job, grid, frame.crs, stage, folder, record)
         drawn = job.switch("FIGURES")
         self._overlays = overlays_of(job, frame) if drawn else Overlays()
         self._lines = (
@@ -91,43 +68,10 @@ class SheetWriter:
         self, sheet: MapSheet, group: str, visible: bool, figure: bool = True
     ) -> list[Result]:
         """The layers of the map, for the legend."""
-        crs, package = self._frame.crs, self._stage / f"{sheet.stem}.gpkg"
-        sources = []
-        if sheet.contours:
-            lines = (
-                Feature(line(contour.vertices), {"level": contour.level})
-                for contour in sheet.contours
-            )
-            write_table_file(
-                package, "contours", _CONTOURS, crs, lines, style_contours, self._record
-            )
-            sources.append((f"{package.name}|layername=contours", "Contours"))
-        if sheet.areas:
-            shapes = (
-                Feature(shape, {"area_km2": shape.area() / 1e6})
-                for shape in map(polygon, sheet.areas)
-            )
-            style = style_hatching if sheet.hatched else style_outline
-            write_table_file(package, "areas", _AREAS, crs, shapes, style, self._record)
-            sources.append((f"{package.name}|layername=areas", sheet.area_name))
-        write_raster_file(
-            self._stage / f"{sheet.stem}.tif",
-            self._grid,
-            crs,
-            [(sheet.title, sheet.values)],
-            sheet.scale.unit.replace("Ωm", "ohm m"),
-            lambda layer: style_classes(layer, sheet.scale),
-            self._record,
-        )
-        sources.append((f"{sheet.stem}.tif", sheet.title))
+        results = self._files.write(sheet, group, visible)
         if figure and self._job.switch("FIGURES"):
             self._draw(sheet)
-        return [
-            Result(
-                f"{self._folder}/{source}", name, group_name(self._job, group), visible, sheet.title
-            )
-            for source, name in sources
-        ]
+        return results
 
     def _draw(self, sheet: MapSheet) -> None:
         volume, overlays = self._volume, self._overlays

@@ -21,8 +21,9 @@ from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..inputs import models_of
 from ..job import Job
+from ..map_layers import MapSheet
 from ..outputs import raster_target, write_raster_file
-from .map_sheets import MapSheet, SheetWriter, figure_parameters
+from .map_sheets import SheetWriter, figure_parameters
 from .volume_settings import (
     cap_parameters,
     cap_rule,

@@ -6,8 +6,6 @@ import math
 from collections.abc import Sequence
 
 from ...figures.colours import ColourScale, resistivity_scale
-from ...figures.maps import Setting
-from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.interpretation.cap import CapRule
 from ...geophysics.inversion.model import SiteModel
@@ -113,10 +111,6 @@ def volume_of(job: Job, models: Sequence[SiteModel], frame: Frame) -> Resistivit
     return ResistivityVolume(
         usable, by_depth, job.number("BLANKING_DISTANCE", 0), job.sampler("DEM", frame)
     )
-
-
-def setting_of(job: Job, frame: Frame, places: Floats) -> Setting:
-    return Setting(frame.name, frame.north_deg(places), job.note)
 
 
 def caveats(models: Sequence[SiteModel]) -> str:

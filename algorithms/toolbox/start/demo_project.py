@@ -12,6 +12,7 @@ from .. import groups
 from .. import parameters as p
 from ..job import Job
 from .demo_files import NOTICE, write_dem, write_geology, write_soundings
+from .demo_magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
 from .interpret_survey import InterpretSurvey
 from .project_algorithm import ProjectAlgorithm
 
@@ -23,6 +24,9 @@ class DemoProject(ProjectAlgorithm):
     domes over a resistive core, and a deep conductor below. Its TEM, MT and Schlumberger soundings
     are written as raw field files, with noise and static shifts, and then go through the same
     algorithms as yours would. So do its faults, springs, wells and earthquakes.
+
+    At its southern edge lies a small low-temperature area like Sumarliðabær, where a ground
+    magnetic survey crosses a reversed dyke and a fault. Zoom to the group Magnetics to see it.
 
     Open demo.qgz in the output folder, or figures.html. The files in raw show the formats.
     """
@@ -64,8 +68,10 @@ class DemoProject(ProjectAlgorithm):
         )
         write_soundings(raw / "soundings", stations, frame)
         write_dem(raw / "synthetic_dem.tif", field, frame)
+        layout = ", ".join(f"{name} = {value}" for name, value in LAYOUT.items())
         (folder / "README.txt").write_text(
-            f"{NOTICE}\nx and y are in {frame.name}.\n", encoding="utf-8"
+            f"{NOTICE}\nx and y are in {frame.name}.\nThe magnetic notebook has {layout}.\n",
+            encoding="utf-8",
         )
         survey = InterpretSurvey()
         values = {
@@ -74,4 +80,9 @@ class DemoProject(ProjectAlgorithm):
             "DEM": str(raw / "synthetic_dem.tif"),
         }
         overlays = write_geology(raw / "geology", field, job.count("SEED"))
-        return survey.fill(survey.job_within(job, 0.05, 1.0, {**values, **overlays}), folder)
+        results = survey.fill(survey.job_within(job, 0.05, 0.8, {**values, **overlays}), folder)
+        write_magnetic_files(raw / "magnetics", frame, job.count("SEED"))
+        springs = str(folder / "observations.gpkg")
+        return results + interpret_magnetics(
+            job, raw / "magnetics", folder / "magnetics", springs, 0.8
+        )

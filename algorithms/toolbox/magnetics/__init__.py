@@ -1,0 +1,1 @@
+"""From magnetometer files to anomaly maps, dykes and depths."""

@@ -1,0 +1,276 @@
+"""From magnetometer files to one survey on the map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...formats.magnetics.record import ON_LINE, ON_MAP, ReadingOptions, ReadingSet
+from ...formats.magnetics.registry import magnetic_files
+from ...geophysics.arrays import Floats, Indices, members
+from ...geophysics.clock import is_dated, moment_at
+from ...geophysics.errors import InputError
+from ...geophysics.magnetics.local_grid import line_offsets_m, on_map
+from ...geophysics.magnetics.readings import Readings, is_total_field
+from ...geophysics.mapping.tracks import find_lines
+from ...gis.frames import Frame, wgs84
+from ...gis.placing import Systems, listing
+from .. import parameters as p
+from ..importing import date_order_parameter, importer_parameters, placer_of, read_files
+from ..job import Job
+from .ambient_field import date_parameter
+
+_FAR_BASE_M = 50e3
+
+
+def survey_parameters() -> list[p.Definition]:
+    return [
+        *importer_parameters(
+            "Magnetometer dumps, observatory files or tables, of the rover and the base together."
+        ),
+        date_parameter("For files with no date in them or in their name."),
+        p.place(
+            "ORIGIN",
+            "Origin of a notebook survey",
+            "Distance 0 on the first line, or x = y = 0 of a local grid.",
+        ),
+        p.angle(
+            "BEARING",
+            "Bearing of its lines",
+            "From true north, towards greater distance, or along y.",
+        ),
+        p.number(
+            "LINE_SPACING",
+            "Spacing of its lines (m)",
+            "Each next line lies this far to the right, looking along the bearing; negative for "
+            "the left. If empty, the lines' numbers are metres.",
+            None,
+            -1e6,
+        ),
+        *p.advanced(
+            p.words(
+                "FIELD",
+                "Heading of the readings",
+                "For a table whose heading is unusual, or that has several.",
+            )
+        ),
+        date_order_parameter(),
+    ]
+
+
+def read_survey(job: Job) -> tuple[Readings, dict[str, Floats], Frame]:
+    """The readings of FILES, and the other columns that came with them."""
+    kind = magnetic_files(ReadingOptions(job.day("DATE"), job.text("FIELD")))
+    sets = _distinct(job, read_files(job, kind, "magnetic readings").items)
+
+    def joined(parts: Sequence[object], kind: type = float) -> Floats:
+        return np.concatenate(
+            [np.broadcast_to(np.array(part, kind), len(s)) for s, part in zip(sets, parts)]
+        )
+
+    frame, points = _placed(job, sets)
+    elevation = np.concatenate([s.positions[:, 2] for s in sets])
+    if terrain := job.sampler("DEM", frame):
+        elevation = np.where(np.isnan(elevation), terrain(points), elevation)
+    readings = Readings(
+        points,
+        elevation,
+        joined([s.time_s for s in sets]),
+        joined([s.utc_offset_h for s in sets]),
+        joined([s.total_field_nt for s in sets]),
+        joined([math.nan if s.quality is None else s.quality for s in sets]),
+        joined([s.lines for s in sets], object),
+        joined([s.source for s in sets], object),
+        joined([s.is_base for s in sets], bool),
+    )
+    _name_lines(job, readings)
+    _drop_far_bases(job, readings)
+    _report(job, sets, readings, frame)
+    titles = dict.fromkeys(title for s in sets for title in s.others)
+    return (
+        readings,
+        {title: joined([s.others.get(title, math.nan) for s in sets]) for title in titles},
+        frame,
+    )
+
+
+def note_date(job: Job, time_s: Floats) -> None:
+    """Later steps take the IGRF for the date that the record gives."""
+    if is_dated(time_s).any():
+        job.chosen["DATE"] = f"{moment_at(np.median(time_s[is_dated(time_s)])):%Y-%m-%d}"
+
+
+def _distinct(job: Job, sets: list[ReadingSet]) -> list[ReadingSet]:
+    """Without copies, and with a name of its own for each file."""
+    kept: dict[tuple[bytes, ...], ReadingSet] = {}
+    for found in sets:
+        key = (
+            found.total_field_nt.tobytes(),
+            found.time_s.tobytes(),
+            found.positions.tobytes(),
+            "".join(found.lines[:1]).encode(),
+        )
+        if key in kept:
+            job.warn(
+                f"{found.source} repeats the readings of {kept[key].source}, and is passed over."
+            )
+            continue
+        names = {other.source for other in kept.values() if other.is_base == found.is_base}
+        numbered = (f"{found.source} ({number})" for number in range(2, len(sets) + 2))
+        kept[key] = replace(
+            found, source=next(n for n in (found.source, *numbered) if n not in names)
+        )
+    return list(kept.values())
+
+
+def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
+    """Readings of a local grid go through the origin, which is placed as one more row."""
+    stated = np.concatenate([*(s.positions[:, :2] for s in sets), [[np.nan, np.nan]]])
+    ends = np.cumsum([0, *map(len, sets)])
+    names = [name for s in sets for name in [s.source] * len(s)] + ["ORIGIN"]
+    systems: Systems = []
+    local, on_lines = np.zeros((2, len(stated)), dtype=bool)
+    for found, start, end in zip(sets, ends, ends[1:]):
+        rows = start + np.flatnonzero(np.isfinite(stated[start:end, 1]))
+        if _is_local(job, found):
+            local[rows], on_lines[rows] = True, found.layout == ON_LINE
+        elif rows.size:
+            systems.append(((found.crs, found.geographic), rows))
+    if on_lines.any():
+        lines = np.array([line for s in sets for line in s.lines] + [""], dtype=object)
+        stated[on_lines, 0] = line_offsets_m(lines[on_lines].tolist(), job.number("LINE_SPACING"))
+    offsets, stated[local] = stated[local], np.nan
+    if local.any() and job.given("ORIGIN"):
+        stated[-1], system = _origin(job)
+        systems.append((system, [len(stated) - 1]))
+    rover = np.r_[np.repeat([not s.is_base for s in sets], np.diff(ends)), True]
+    frame, points = _in_frame(job, names, stated, systems, rover)
+    if local.any() and job.given("ORIGIN"):
+        if not job.given("BEARING") or np.isnan(points[-1, 0]):
+            raise InputError(
+                "To place a local grid, give ORIGIN with its coordinate system, and BEARING."
+            )
+        points[local] = on_map(
+            offsets, points[-1], job.number("BEARING") + frame.north_deg(points[-1])
+        )
+    elif local.any():
+        alone = np.isnan(points[rover]).all()
+        outcome = (
+            "stay in their own metres, off the map" if alone else "are left without a position"
+        )
+        job.warn(
+            f"The readings of {listing(names, local)} are on a local grid, and {outcome}. Set "
+            "ORIGIN and BEARING."
+        )
+        if alone:
+            frame, points[:] = Frame(QgsCoordinateReferenceSystem(), frame.context), np.nan
+            points[local] = on_map(offsets, np.zeros(2), job.number("BEARING", 0))
+    return frame, points[:-1]
+
+
+def _in_frame(
+    job: Job, names: list[str], stated: Floats, systems: Systems, rover: Indices
+) -> tuple[Frame, Floats]:
+    """The rover settles the frame, since an observatory may lie in another zone."""
+    own = [(key, rows) for key, rows in systems if rover[rows[0]]] or systems
+    bases = [(key, rows) for key, rows in systems if not rover[rows[0]]] * (own is not systems)
+    chosen = np.full(stated.shape, np.nan)
+    for _, rows in own:
+        chosen[rows] = stated[rows]
+    frame, points = placer_of(job).place_arrays(names, chosen, own, own is not systems)
+    for (crs, geographic), rows in bases:
+        system = (
+            wgs84()
+            if geographic
+            else QgsCoordinateReferenceSystem(crs)
+            if crs
+            else job.crs("SOURCE_CRS")
+        )
+        points[rows] = frame.take(stated[rows], system) if system.isValid() else np.nan
+    return frame, points
+
+
+def _is_local(job: Job, found: ReadingSet) -> bool:
+    if found.layout == ON_LINE or found.crs or found.geographic:
+        return found.layout == ON_LINE
+    is_small = np.nanmax(np.abs(found.positions[:, :2]), initial=0) < 50_000
+    return bool(
+        is_small
+        and (job.given("ORIGIN") or (found.layout != ON_MAP and not job.given("SOURCE_CRS")))
+    )
+
+
+def _origin(job: Job) -> tuple[tuple[float, float], tuple[str, bool]]:
+    place = job.algorithm.parameterAsPoint(job.parameters, "ORIGIN", job.context)
+    crs, value = (
+        job.algorithm.parameterAsPointCrs(job.parameters, "ORIGIN", job.context),
+        job.parameters["ORIGIN"],
+    )
+    # A point that names no system is in the files' one, before the project's.
+    if job.given("SOURCE_CRS") and not (hasattr(value, "crs") or "[" in str(value)):
+        crs = job.crs("SOURCE_CRS")
+    return (place.x(), place.y()), (crs.authid() or f"WKT:{crs.toWkt()}" * crs.isValid(), False)
+
+
+def _name_lines(job: Job, readings: Readings) -> None:
+    """From the track, in the files that name none. Numbers go on from file to file."""
+    taken, count = set(readings.line), 0
+    for source, rows in members(readings.source).items():
+        rows = rows[np.isfinite(readings.points[rows, 0]) & ~readings.is_base[rows]]
+        if rows.size and not any(readings.line[rows]):
+            numbers, names = find_lines(readings.points[rows]), [""]
+            while len(names) <= numbers.max():
+                count += 1
+                names += [str(count)] * (str(count) not in taken)
+            readings.line[rows] = np.array(names, dtype=object)[numbers]
+            job.info(f"{source} names no lines; {numbers.max()} are found from its track.")
+
+
+def _drop_far_bases(job: Job, readings: Readings) -> None:
+    surveyed = readings.points[~readings.is_base & np.isfinite(readings.points[:, 0])]
+    if surveyed.size:
+        distance = np.hypot(*(readings.points - np.median(surveyed, axis=0)).T)
+        far = readings.is_base & (distance > _FAR_BASE_M)
+        if far.any():
+            job.warn(
+                f"The base of {listing(readings.source[far].tolist())} is "
+                f"{distance[far].max() / 1000:,.0f} km from the survey, where the daily variation "
+                "may differ. It is kept off the map."
+            )
+            readings.points[far] = np.nan
+
+
+def _report(job: Job, sets: list[ReadingSet], readings: Readings, frame: Frame) -> None:
+    note_date(job, readings.time_s[~readings.is_base])
+    rover, flags = ~readings.is_base, readings.flags
+    job.info(
+        f"Read {rover.sum():,} readings on {len(set(readings.line[rover]) - {''})} lines, and "
+        f"{np.sum(~rover):,} of a base, in {frame.name}."
+    )
+    for flag in sorted(set(flags) - {""}):
+        sources = listing(readings.source[flags == flag].tolist())
+        job.warn(
+            f'{np.sum(flags == flag):,} readings of {sources} are flagged "{flag}". They keep '
+            "their rows, and are not mapped."
+        )
+    remarks: dict[str, list[Any]] = {
+        "have no date. Put it in the file's name, as in rover_20240131.txt, or set DATE": [
+            not is_dated(s.time_s).any() and is_total_field(s.total_field_nt) for s in sets
+        ],
+        "are too small for a total field, and are taken to be an anomaly in nT": [
+            not is_total_field(s.total_field_nt) for s in sets
+        ],
+        "do not move, and are taken to be of a base station": [
+            s.is_base and np.isfinite(s.positions).any() and s.utc_offset_h != 0 for s in sets
+        ],
+    }
+    for remark, chosen in remarks.items():
+        if any(chosen):
+            job.warn(
+                f"The readings of {listing([s.source for s in sets], np.array(chosen))} {remark}."
+            )
