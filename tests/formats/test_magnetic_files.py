@@ -185,6 +185,17 @@ def test_a_notebook_with_visits_to_a_base_and_one_with_a_column_a_line(tmp_path)
     assert (first.lines, second.positions[:, 1].tolist()) == (["L1"] * 3, [0, 10])
 
 
+def test_a_notebook_timed_at_its_ends_on_a_watch_of_twelve_hours(tmp_path):
+    batch = read(tmp_path, "line,distance,time,nT\n1,0,12:50,52000\n1,5,,52001\n1,10,1:10,52002\n")
+    assert time_texts(only(batch).time_s).tolist() == ["12:50:00", "13:00:00", "13:10:00"]
+    assert len(batch.warnings) == 2
+
+
+def test_repeat_readings_are_not_taken_for_lines(tmp_path):
+    text = "line,distance,reading 1,reading 2\n1,0,52000,52001\n2,0,52100,52101\n"
+    assert "Name its column in FIELD" in read(tmp_path, text).faults[0]
+
+
 def test_a_long_table_gives_the_same_as_its_first_rows_and_names_a_bad_one(tmp_path):
     rows = ["x;y;nT", *(f"{500000 + n}.5;7000000;{52000 + n % 7}" for n in range(1500))]
     long, short = (only(read(tmp_path, "\n".join(rows[:count]))) for count in (1501, 50))

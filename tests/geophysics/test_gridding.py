@@ -97,6 +97,14 @@ def test_it_is_blank_between_two_blocks_and_nowhere_within_them():
     assert np.isfinite(at(gridded, np.mgrid[0:300:3, 0:100:3].reshape(2, -1).T)).all()
 
 
+def test_a_dense_cluster_among_regional_stations_keeps_its_anomaly():
+    points = np.vstack(
+        [0.6 * SCATTERED + 10_000, np.random.default_rng(1).uniform(0, 20_000, (60, 2))]
+    )
+    values = 2 * np.exp(-np.sum((points - 10_300) ** 2, axis=1) / 150**2)
+    assert at(grid_values(points, values), points[:200]) == pytest.approx(values[:200], abs=0.15)
+
+
 def test_the_spacing_of_wiggling_lines_is_that_between_them():
     points = along_lines(5, 40, 0.5, 800)
     points[:, 1] += uniform_filter1d(np.random.default_rng(0).normal(0, 30, len(points)), 50)

@@ -143,6 +143,45 @@ def test_noise_and_a_spike_give_no_dyke_and_a_short_line_is_named():
     assert "Line 2 has fewer than 10 readings" in outcome.log
 
 
+def thick_nt(across, width, depth):
+    """An upright dyke of 3 A/m at the pole."""
+    return 600 * (np.arctan((across + width / 2) / depth) - np.arctan((across - width / 2) / depth))
+
+
+def test_a_narrow_dyke_on_a_long_line_keeps_its_width():
+    x = np.arange(3001.0)
+    values = thick_nt(x - 1234, 4, 5) + np.random.default_rng(0).normal(0, 1, x.size)
+    (pick,) = run(
+        "fit_dykes", INPUT=point_layer(ORIGIN + np.outer(x, [1, 0]), line="A", anomaly_nt=values)
+    ).rows
+    assert (pick["width_m"], pick["depth_m"]) == pytest.approx((4, 5), abs=0.4)
+
+
+def test_a_line_with_more_dykes_than_allowed_gives_the_strongest():
+    x = np.arange(0, 401, 4.0)
+    values = sum(thick_nt(x - at, width, 8) for at, width in ((100, 12), (200, 7), (300, 10)))
+    outcome = run(
+        "fit_dykes",
+        INPUT=point_layer(ORIGIN + np.outer(x, [1, 0]), line="A", anomaly_nt=values),
+        MOST=2,
+    )
+    assert column(outcome.rows, "distance_m") == pytest.approx([100, 300], abs=3)
+    assert "as many sources as MOST allows" in outcome.log
+
+
+def test_two_sets_of_dykes_each_get_their_own_strike():
+    x, y = np.mgrid[0:401:4, 0:61:20].reshape(2, -1, order="F")
+    values = sum(
+        thick_nt(np.column_stack([x - at, y]) @ heading(strike + 90), 10, 6)
+        for at, strike in ((130, -35), (270, 30))
+    )
+    found = run(
+        "fit_dykes", INPUT=point_layer(ORIGIN + np.column_stack([x, y]), line=y, anomaly_nt=values)
+    ).rows
+    assert column(found, "strike_deg") == pytest.approx([145, 30] * 4, abs=1)
+    assert column(found, "depth_m") == pytest.approx([6] * 8, abs=0.2)
+
+
 def test_a_drawn_line_over_a_raster_finds_the_dyke(tmp_path):
     east, north = np.meshgrid(
         ORIGIN[0] - 99 + 2 * np.arange(250), ORIGIN[1] + 99 - 2 * np.arange(200)

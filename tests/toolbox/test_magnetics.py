@@ -167,6 +167,41 @@ def test_a_notebook_is_laid_out_from_true_north_and_keeps_a_missing_line(tmp_pat
     assert Raster(run("grid_points", INPUT=saved.output).output).at(30, 500) == 52_000
 
 
+@pytest.mark.parametrize(
+    ("names", "spacing", "northings"),
+    [
+        ("100S 50S 0 50N", None, [-100, -50, 0, 50]),
+        ("3 1 2 2b", 20, [-40, 0, -20, -20]),
+        ("L1 L2 T1 L3", -20, [0, 20, None, 40]),
+        ("upper middle lower", 10, [0, -10, -20]),
+    ],
+)
+def test_the_names_of_notebook_lines_place_them(tmp_path, names, spacing, northings):
+    write_csv(
+        tmp_path / "n.csv",
+        ["line", "distance", "nT", "remark"],
+        [(n, 5, 52_000, "fence") for n in names.split()],
+    )
+    found = run(
+        "import_magnetics",
+        FILES=[tmp_path],
+        ORIGIN=f"500000,7000000 [{UTM}]",
+        BEARING=90,
+        LINE_SPACING=spacing,
+    ).rows
+    assert [row["y"] and round(row["y"] - 7e6) for row in found] == northings
+    assert found[0]["remark"] == "fence"
+
+
+def test_a_mistyped_coordinate_is_named_and_kept_off_the_map(tmp_path):
+    table = [[*(SITE + np.array([5 * (n % 20), 20 * (n // 20)])), 52_000 + n] for n in range(80)]
+    table[33][1] /= 10
+    write_csv(tmp_path / "t.csv", ["x", "y", "nT"], table)
+    outcome = run("magnetic_anomaly_map", FILES=[tmp_path / "t.csv"], SOURCE_CRS=UTM, FIGURES=False)
+    assert Raster(outcome.output).transform[1] == 5
+    assert "Reading 34 of t.csv lies far" in outcome.log
+
+
 def test_readings_without_a_fix_are_flagged_and_lines_are_found(tmp_path):
     track = [(-21 + 1e-4 * (n % 40), 64 + 3e-4 * (n // 40), 52_000.0) for n in range(120)]
     track[7], track[9] = (0, 0, 52_000.0), (*track[9][:2], 0.0)

@@ -74,7 +74,7 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
         for row in rows(folder / "magnetics/dyke_picks.gpkg")
         if row["trace"] == "Dyke 1"
     ]
-    assert depths == pytest.approx(np.linspace(25, 8, 21), abs=2.5)
+    assert np.abs(depths - np.linspace(25, 8, 21)).max() < 2.5
     assert {"Magnetic anomaly", "Dyke traces"} <= names
     again = run("cap_and_core", INPUT=str(folder / "models.gpkg"), OUTPUT=tmp_path / "caps.gpkg")
     assert "Synthetic" in opened(again.output).customProperty("geothermal_explorer/record")

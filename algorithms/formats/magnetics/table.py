@@ -71,6 +71,7 @@ _COLUMNS = (
     _QUALITY,
 )
 _OTHER = Column("number", "")
+_REPEAT = re.compile(r"read|rep|sensor|mag|nt|field|value", re.IGNORECASE)
 _BASE = re.compile(r"base?|bs|base ?station", re.IGNORECASE)
 
 
@@ -95,7 +96,7 @@ def read_magnetic_table(source: Source, options: ReadingOptions) -> list[Reading
         )
         return any(field in found for field in fields) and any(p <= set(found) for p in places)
 
-    sets = []
+    sets, said = [], len(source.warnings)
     for table in read_tables(source, columns, is_heading):
         filled = (field for field in fields if any(table.texts(field)) and table.has_column(field))
         chosen = next(filled, None)
@@ -105,6 +106,8 @@ def read_magnetic_table(source: Source, options: ReadingOptions) -> list[Reading
             title = quoted(table.fields[chosen].title)
             source.warn(None, f"the readings are taken from {title}. For another column, set FIELD")
         sets += _without_base_visits(_reading_set(table, chosen, options))
+    if not sets:
+        del source.warnings[said:]
     return sets or _side_by_side_lines(source, options)
 
 
@@ -115,6 +118,7 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
     lines = [unguarded(text) for text in filled_down(table.texts(_LINE))]
     if all(name.endswith(".0") for name in set(lines)):  # as a spreadsheet writes whole numbers
         lines = [name[:-2] for name in lines]
+    time = _between_timed_rows(source, time, lines)
     along = next((column for column in (DISTANCE, _STATION) if table.has_column(column)), None)
     found = ReadingSet(
         source.path.name + f" ({table.sheet})" * bool(table.sheet),
@@ -125,7 +129,7 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
         geographic=geographic,
         crs=crs,
         quality=table.numbers(_QUALITY) if _QUALITY in table else None,
-        others=_other_numbers(table, field),
+        others=_other_columns(table, field),
     )
     if along and np.isnan(positions[:, 0]).all():
         at_base = np.array([bool(_BASE.fullmatch(text)) for text in table.texts(along)])
@@ -136,8 +140,22 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
     return replace(found, is_base=stands_still(positions, time, geographic))
 
 
-def _other_numbers(table: Table, chosen: Column) -> dict[str, Floats]:
-    """The user's other columns of numbers, so that an import loses none."""
+def _between_timed_rows(source: Source, time_s: Floats, lines: list[str]) -> Floats:
+    """A notebook often has the time at the ends of each line alone."""
+    gaps = np.isnan(time_s)
+    if gaps.all() or not gaps.any():
+        return time_s
+    time_s, names = time_s.copy(), np.array(lines)
+    for rows in np.split(np.arange(names.size), np.flatnonzero(names[1:] != names[:-1]) + 1):
+        timed = rows[~gaps[rows]]
+        if 0 < timed.size < rows.size:
+            time_s[rows] = np.interp(rows, timed, time_s[timed])
+            source.warn(None, "rows with no time get one from the timed rows of their line")
+    return time_s
+
+
+def _other_columns(table: Table, chosen: Column) -> dict[str, Floats]:
+    """The user's other columns, so that an import loses none."""
     unused = [
         table.fields[column]
         for column in _FIELDS
@@ -148,11 +166,10 @@ def _other_numbers(table: Table, chosen: Column) -> dict[str, Floats]:
         try:
             values = table.with_field(_OTHER, Field(place.title, "", place.index)).numbers(_OTHER)
         except FormatError:
-            table.source.warn(
-                None, f"the column {quoted(place.title)} is not all numbers, and is not kept"
+            values = np.array(
+                [unguarded(row.cell(place.index)) for row in table.rows], dtype=object
             )
-        else:
-            others[place.title] = values
+        others[place.title] = values
     return others
 
 
@@ -181,7 +198,14 @@ def _without_base_visits(found: ReadingSet) -> list[ReadingSet]:
 def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[ReadingSet]:
     """Distances down the page, and beside them a column of total field for each line."""
     sets: list[ReadingSet] = []
-    for table in read_tables(source, (DISTANCE, _STATION), bool):
+    for table in read_tables(
+        source, (DISTANCE, _STATION, _LINE), lambda found: bool({DISTANCE, _STATION} & set(found))
+    ):
+        if table.has_column(_LINE) or any(_REPEAT.match(place.title) for place in table.others):
+            raise table.error(
+                table.heading.line,
+                "no heading is known as the total field. Name its column in FIELD",
+            )
         along = DISTANCE if table.has_column(DISTANCE) else _STATION
         for place in table.others:
             try:

@@ -57,6 +57,7 @@ def moments_in(table: Table, day: datetime | None) -> Floats:
     clock = _clock(table) if any(":" in text for text in texts) else _counted(table)
     if np.nanmax(clock) > 365 * DAY_S:
         return clock
+    clock = _past_noon(table, clock, days)
     if np.isnan(days).all():
         return on_day(clock, day)
     stated = filled_down("" if np.isnan(value) else str(value // DAY_S) for value in days)
@@ -66,6 +67,24 @@ def moments_in(table: Table, day: datetime | None) -> Floats:
         not table.has_column(DATE) or "" in table.texts(DATE)
     )
     return days + (past_midnight(clock) if is_once else clock)
+
+
+def _past_noon(table: Table, clock_s: Floats, days: Floats) -> Floats:
+    """A watch of twelve hours goes from 12:58 to 1:03."""
+    rows = np.flatnonzero(np.isfinite(clock_s))
+    if clock_s[rows].max() >= 13 * 3600 or not np.any(np.diff(clock_s[rows]) < -7 * 3600):
+        return clock_s
+    clock_s, is_late, day = clock_s.copy(), False, days[rows[0]]
+    for row, step in zip(rows[1:], np.diff(clock_s[rows])):
+        if np.isfinite(days[row]) and days[row] != day:
+            is_late, day = False, days[row]
+        elif step < -7 * 3600 and clock_s[row] >= 3600:
+            is_late = True
+            table.source.warn(
+                table.rows[row].line, "the clock falls back, so later times are read as p.m."
+            )
+        clock_s[row] += 12 * 3600 * is_late
+    return clock_s
 
 
 def _seconds(moments: list[datetime | None]) -> Floats:

@@ -44,7 +44,8 @@ class Curve:
 
     @cached_property
     def step_m(self) -> float:
-        return float(np.median(np.diff(self.distance_m)))
+        """Where the readings are closest."""
+        return float(np.percentile(np.diff(self.distance_m), 10))
 
     @property
     def shallowest_m(self) -> float:

@@ -12,11 +12,12 @@ from ..despiking import find_spikes
 from ..mapping.tracks import SurveyLine
 from .characteristics import Characteristics, graphical_source, measure
 from .fitting import Curve, Fit, noise_of
-from .search import swing_nt
+from .search import SearchRules, swing_nt
 from .shapes import THICK, Source
 
 FEWEST_READINGS = 10
-_MOST_SAMPLES = 500
+# The search fits a line hundreds of times, and so takes it thinned. The last fit does not.
+SEARCHED_SAMPLES, FITTED_SAMPLES = 500, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +38,14 @@ class LineFit:
 
 @dataclass(frozen=True, eq=False)
 class Pick:
-    """The centre of a dyke's top, or the edge of a contact, on one line."""
+    """The centre of a dyke's top, or the edge of a contact, on one line.
+
+    It `is_loose` if it is on no trace, although the survey has lines enough for one.
+    """
 
     on: LineFit
     index: int
+    is_loose: bool = False
 
     @property
     def source(self) -> Source:
@@ -80,18 +85,23 @@ class Pick:
         to_end = min(
             source.position_m - curve.distance_m[0], curve.distance_m[-1] - source.position_m
         )
+        after = np.searchsorted(curve.distance_m, source.position_m)
+        step = np.diff(curve.distance_m[max(after - 3, 0) : after + 3]).mean()
         doubts = {
             "poor fit": self.on.fit.rms_nt > 0.1 * swing_nt(curve, source),
             "width not resolved": source.kind == THICK and self.errors[1] > 0.5 * source.width_m,
             "depth uncertain": self.errors[2] > 0.3 * source.depth_m,
             "too shallow to measure": self.errors[2] > 0
-            and source.depth_m < max(1.01 * curve.shallowest_m, 0.7 * curve.step_m),
+            and source.depth_m < max(1.01 * curve.shallowest_m, 0.7 * step),
             "near the end of the line": to_end < source.width_m / 2 + 1.5 * source.depth_m,
+            "strike unknown": self.is_loose,
         }
         return [doubt for doubt, applies in doubts.items() if applies]
 
 
-def curve_of(line: SurveyLine, values_nt: Floats, sensor_height_m: float) -> Curve | None:
+def curve_of(
+    line: SurveyLine, values_nt: Floats, sensor_height_m: float, most: int
+) -> Curve | None:
     """Without spikes, and averaged where readings crowd. None if too few are left.
 
     `values_nt` are those of the whole survey.
@@ -100,7 +110,8 @@ def curve_of(line: SurveyLine, values_nt: Floats, sensor_height_m: float) -> Cur
     if columns.shape[1] < FEWEST_READINGS:
         return None
     columns = columns[:, ~find_spikes(columns[2], least=0.02 * float(np.ptp(columns[2])))]
-    size = max(line.length_m / _MOST_SAMPLES, 0.3 * float(np.median(np.diff(columns[0]))))
+    steps = np.diff(columns[0])
+    size = max(line.length_m / most, 0.5 * float(np.percentile(steps[steps > 0], 10)))
     _, bins, count = np.unique(np.rint(columns[0] / size), return_inverse=True, return_counts=True)
     distance, offset, anomaly = (np.bincount(bins, column) / count for column in columns)
     return (
@@ -108,15 +119,17 @@ def curve_of(line: SurveyLine, values_nt: Floats, sensor_height_m: float) -> Cur
     )
 
 
-def resolved(curve: Curve, fit: Fit, kinds: tuple[str, ...]) -> tuple[int, ...]:
+def resolved(curve: Curve, fit: Fit, rules: SearchRules) -> tuple[int, ...]:
     """The sources that the line locates, in order along it."""
+    is_crowded = len(fit.sources) >= rules.most
     found = [
         index
         for index, source in enumerate(fit.sources)
-        if source.kind in kinds
+        if source.kind in rules.kinds
         and curve.distance_m[0] <= source.position_m <= curve.distance_m[-1]
         and source.depth_m < curve.length_m / 2
-        and fit.errors[index, 2] < source.depth_m
-        and swing_nt(curve, source) > 4 * fit.rms_nt
+        # On a crowded line, what is left unfitted says little against what was found.
+        and (is_crowded or fit.errors[index, 2] < source.depth_m)
+        and swing_nt(curve, source) > (2 if is_crowded else 4) * fit.rms_nt
     ]
     return tuple(sorted(found, key=lambda index: fit.sources[index].position_m))

@@ -13,7 +13,15 @@ from ..geology.structures import dominant_strike
 from ..mapping.tracks import SurveyLine
 from ..progress import Progress, part_of, unwatched
 from .fitting import Fit, Fixed, fit_sources
-from .picks import FEWEST_READINGS, LineFit, Pick, curve_of, resolved
+from .picks import (
+    FEWEST_READINGS,
+    FITTED_SAMPLES,
+    SEARCHED_SAMPLES,
+    LineFit,
+    Pick,
+    curve_of,
+    resolved,
+)
 from .search import SearchRules, find_sources
 from .shapes import CONTACT, Source
 from .traces import link_picks, local_strikes, skew_deg
@@ -56,13 +64,13 @@ def locate_dykes(
     fits: list[LineFit] = []
     left_out = []
     for number, line in enumerate(lines):
-        curve = curve_of(line, values_nt, rules.sensor_height_m)
+        curve = curve_of(line, values_nt, rules.sensor_height_m, SEARCHED_SAMPLES)
         if curve is None:
             left_out.append(f"Line {line.name} has fewer than {FEWEST_READINGS} readings.")
             continue
         step = part_of(progress, 0.9 * number / len(lines), 0.9 * (number + 1) / len(lines))
         found = find_sources(curve, rules.search, step, _carried(fits[-1], line) if fits else ())
-        fits.append(LineFit(line, curve, found, resolved(curve, found, rules.search.kinds)))
+        fits.append(LineFit(line, curve, found, resolved(curve, found, rules.search)))
     picks = [Pick(fit, index) for fit in fits for index in fit.picked]
     traces = link_picks(picks, [fit.line for fit in fits], rules.grid_strike_deg)
     strikes, usual = np.full(len(picks), rules.grid_strike_deg), rules.grid_strike_deg
@@ -76,11 +84,22 @@ def locate_dykes(
             left_out.append(f"Line {fit.line.name} runs along the strike.")
             continue
         own = {p.index: strike for p, strike in zip(picks, strikes) if p.on is fit}
-        refitted[fit] = replace(fit, fit=_across_strike(fit, own, rules))
+        whole = replace(
+            fit,
+            curve=curve_of(fit.line, values_nt, rules.sensor_height_m, FITTED_SAMPLES) or fit.curve,
+        )
+        refitted[fit] = replace(whole, fit=_across_strike(whole, own, rules))
     kept = {old: new for new, old in enumerate(i for i, p in enumerate(picks) if p.on in refitted)}
     return DykeSurvey(
         list(refitted.values()),
-        [Pick(refitted[picks[index].on], picks[index].index) for index in kept],
+        [
+            Pick(
+                refitted[picks[index].on],
+                picks[index].index,
+                bool(traces) and math.isnan(strikes[index]),
+            )
+            for index in kept
+        ],
         strikes[list(kept)],
         [[kept[index] for index in trace] for trace in traces if set(trace) <= set(kept)],
         left_out,

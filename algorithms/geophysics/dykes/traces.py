@@ -29,6 +29,18 @@ def link_picks(
     of the trace that it leaves. Without a strike, the one that most like pairs share is taken.
     """
     pairs = _candidates(picks, lines)
+    traces = _one_set(picks, pairs, grid_strike_deg, min(3, len(lines)))
+    # A second set may strike another way. Among leftovers, three picks line up by chance.
+    taken = {index for trace in traces for index in trace}
+    if traces and math.isnan(grid_strike_deg):
+        rest = [pair for pair in pairs if not taken & set(pair[:2])]
+        traces += _one_set(picks, rest, math.nan, max(min(4, len(lines)), 3))
+    return sorted(traces, key=len, reverse=True)
+
+
+def _one_set(
+    picks: Sequence[Pick], pairs: list[tuple[int, int, float]], grid_strike_deg: float, fewest: int
+) -> list[list[int]]:
     if not pairs:
         return []
     places = np.array([pick.place for pick in picks])
@@ -54,9 +66,7 @@ def link_picks(
     for trace in traces:
         trace[:0] = [one for one, other in links if other == trace[0] and one in ahead][:1]
         trace += [other for one, other in links if one == trace[-1] and other in behind][:1]
-    # Two picks alone are in line by necessity, so they prove nothing unless there are no more
-    # lines.
-    return sorted((t for t in traces if len(t) >= min(3, len(lines))), key=len, reverse=True)
+    return [trace for trace in traces if len(trace) >= fewest]
 
 
 def local_strikes(picks: Sequence[Pick], traces: Sequence[Sequence[int]]) -> Floats:

@@ -16,6 +16,12 @@ class Direction:
     inclination_deg: float
     declination_deg: float
 
+    @staticmethod
+    def of(vector: complex, azimuth_deg: float) -> Direction:
+        """Of a vector in a profile's plane: its part along the azimuth, plus i times downwards."""
+        inclination = math.degrees(math.atan2(vector.imag, abs(vector.real)))
+        return Direction(inclination, (azimuth_deg + 180 * (vector.real < 0)) % 360)
+
     def in_profile(self, azimuth_deg: float) -> complex:
         """The unit vector's part along a true azimuth, plus i times its part downwards."""
         inclination = math.radians(self.inclination_deg)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,32 +13,50 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..mapping.glyphs import heading
 
+_NO_SPACING = "The lines have no positions of their own. Set LINE_SPACING."
+_NAME = re.compile(r"([^\d-]*?)(?:(?<=\w)-)?(-?\d+(?:\.\d+)?)\s*(?:([NESW])|[^\W\d]?)")
 
-def line_offsets_m(names: Sequence[str], spacing_m: float) -> Floats:
-    """How far each line lies to the right of the first.
 
-    Numbered lines keep their gaps, so 1, 2 and 4 leave room for a 3. If the spacing is NaN, their
-    numbers are metres. Other lines follow in the order given.
+def line_offsets_m(names: Sequence[str], spacing_m: float, bearing_deg: float) -> dict[str, float]:
+    """How far each line lies to the right of the origin; NaN if its name does not say.
+
+    Numbered lines keep their gaps, so 1, 2 and 4 leave room for a 3, and 2b lies on 2. They count
+    from the lowest; or from 0 towards their compass letter, as 50S and 100N do. If the spacing is
+    NaN, the numbers are metres. Where most lines have no number, all follow in the order given.
     """
     distinct = list(dict.fromkeys(names))
-    matches = [
-        re.fullmatch(r"[^\d-]*?(?:(?<=\w)-)?(-?\d+(?:\.\d+)?)\s*([EWNS]?)", n) for n in distinct
-    ]
-    numbers = np.array([float(m[1]) * (-1 if m[2] in ("W", "S") else 1) for m in matches if m])
-    numbered = len(numbers) == len(distinct)
+    matches = {name: match for name in distinct if (match := _NAME.fullmatch(name))}
     if len(distinct) == 1:
-        return np.zeros(len(names))
-    steps = np.diff(np.unique(numbers)) if numbered else np.zeros(0)
-    if np.isnan(spacing_m) and not (steps.size and steps.min() >= 5):
-        raise InputError("The lines have no positions of their own. Set LINE_SPACING.")
-    if steps.size:
-        offsets = (numbers - numbers.min()) * np.nan_to_num(
-            spacing_m / np.sort(steps)[(steps.size - 1) // 2], nan=1
+        return {distinct[0]: 0.0}
+    if 2 * len(matches) <= len(distinct):
+        if math.isnan(spacing_m):
+            raise InputError(_NO_SPACING)
+        return {name: spacing_m * order for order, name in enumerate(distinct)}
+    # A line of another series, such as the tie line T1 among L1 and L2, runs another way.
+    series = Counter(match[1].strip().casefold() for match in matches.values()).most_common(1)[0][0]
+    matches = {name: m for name, m in matches.items() if m[1].strip().casefold() == series}
+    has_compass = any(match[3] for match in matches.values())
+    numbers = np.array(
+        [float(m[2]) * _side(name, m[3], bearing_deg) for name, m in matches.items()]
+    )
+    steps = np.sort(np.diff(np.unique(numbers)))
+    if math.isnan(spacing_m) and np.any(steps[:1] < 5):
+        raise InputError(_NO_SPACING)
+    scale: float = (
+        spacing_m / steps[(steps.size - 1) // 2] if steps.size and math.isfinite(spacing_m) else 1
+    )
+    offsets = numbers * abs(scale) if has_compass else (numbers - numbers.min()) * scale
+    return {**dict.fromkeys(distinct, math.nan), **dict(zip(matches, offsets.tolist()))}
+
+
+def _side(name: str, letter: str | None, bearing_deg: float) -> float:
+    across = math.sin(math.radians(90 * "NESW".index(letter) - bearing_deg)) if letter else 1.0
+    if abs(across) < 0.3:
+        raise InputError(
+            f"Line {name} cannot lie to the {letter} of lines that run {bearing_deg:03.0f}°. "
+            "Check BEARING."
         )
-    else:
-        offsets = spacing_m * np.arange(len(distinct))
-    known = dict(zip(distinct, offsets))
-    return np.array([known[name] for name in names])
+    return float(np.sign(across))
 
 
 def on_map(local_m: Floats, origin: Floats, grid_bearing_deg: float) -> Floats:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, cKDTree
 
 from ..arrays import Flags, Floats
 from .footprint import MARGIN
@@ -14,6 +14,7 @@ from .grid import Grid
 from .round_numbers import round_down, round_up
 
 _PATCH, _PATCHES = 2500, 6
+_SERIES = (1, 2, 2.5, 5)
 
 
 def data_spacing(points: Floats) -> float:
@@ -60,12 +61,38 @@ def _gap(patches: list[Floats]) -> float:
 
 
 def default_cell_m(points: Floats, spacing_m: float) -> float:
-    """About a quarter of the spacing, and never so small as to make more than a million cells."""
-    width, height = np.ptp(points, axis=0) + 2 * spacing_m
-    series = (1, 2, 2.5, 5)
-    return max(
-        round_down(0.29 * spacing_m, series), round_up(math.sqrt(width * height / 1e6), series)
+    """About a quarter of the spacing, and never so small as to make more than a million cells.
+
+    Where some stations lie far closer together than the rest, it is small enough to part them.
+    """
+    area, cell = np.prod(np.ptp(points, axis=0) + 2 * spacing_m), 0.29 * spacing_m
+    if len(points) <= _PATCH * _PATCHES:
+        distinct = np.unique(points, axis=0)
+        near = np.percentile(cKDTree(distinct).query(distinct, 2)[0][:, 1], 25)
+        # Readings along a line are as close, but a finer cell would show nothing between lines.
+        crowded = np.percentile(_local_spacing(distinct), 25) < 0.3 * spacing_m
+        cell = min(cell, max(near, math.sqrt(area / 5e5))) if crowded else cell
+    return max(round_down(cell, _SERIES), round_up(math.sqrt(area / 1e6), _SERIES))
+
+
+def _local_spacing(points: Floats) -> Floats:
+    """At each point whose neighbours lie all round it, and not along a line; else very large."""
+    if len(points) < 30:
+        return np.array([1e30])
+    reach, near = cKDTree(points).query(points, 9)
+    spread = np.linalg.svd(
+        points[near] - points[near].mean(axis=1, keepdims=True), compute_uv=False
     )
+    return np.where(spread[:, 1] > 0.5 * spread[:, 0], reach[:, -1] / 2, 1e30)
+
+
+def strays(points: Floats) -> Flags:
+    """A very few points that lie very far from the rest, as a mistyped coordinate does."""
+    if len(points) < 10:
+        return np.zeros(len(points), dtype=bool)
+    distance = np.hypot(*(points - np.median(points[:: len(points) // 10_000 + 1], axis=0)).T)
+    far = distance > max(30 * np.percentile(distance, 80), 5000.0)
+    return far & (far.sum() <= max(3, 0.005 * far.size))
 
 
 def near_data(points: Floats, grid: Grid, reach_m: float, trimmed: bool) -> Flags:

@@ -202,8 +202,9 @@ def _report(job: Job, survey: DykeSurvey, rules: DykeRules, magnetism: Magnetism
         "Nothing is located on lines {}.": [not fit.picked for fit in survey.fits],
         "Steps on lines {} are treated as regional field. To map them as contacts, choose that "
         "model.": [any(s.kind not in search.kinds for s in fit.fit.sources) for fit in survey.fits],
-        "Lines {} have as many sources as MOST allows, and may hold more.": [
-            len(fit.fit.sources) == search.most > 1 for fit in survey.fits
+        "Lines {} have as many sources as MOST allows, and more is left. Raise it.": [
+            len(fit.fit.sources) == search.most and fit.fit.rms_nt > 2 * fit.curve.scale_nt
+            for fit in survey.fits
         ],
     }
     for remark, chosen in remarks.items():
@@ -212,7 +213,8 @@ def _report(job: Job, survey: DykeSurvey, rules: DykeRules, magnetism: Magnetism
     if unlinked := int(np.isnan(survey.strikes).sum()):
         job.warn(
             f"{unlinked} picks are on no trace, so their lines are taken to cross squarely. If "
-            "they cross obliquely, widths and depths are too large: set STRIKE."
+            "they cross obliquely, widths and depths are too large and dips are wrong. For "
+            "dykes of one strike, set STRIKE."
         )
     if magnetism.magnetisation is None:
         job.info("No dip is given, since the direction of magnetisation is not known.")

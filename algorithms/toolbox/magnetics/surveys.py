@@ -17,8 +17,9 @@ from ...geophysics.clock import is_dated, moment_at
 from ...geophysics.errors import InputError
 from ...geophysics.magnetics.local_grid import line_offsets_m, on_map
 from ...geophysics.magnetics.readings import Readings, is_total_field
+from ...geophysics.mapping.coverage import strays
 from ...geophysics.mapping.tracks import find_lines
-from ...gis.frames import Frame, wgs84
+from ...gis.frames import Frame, is_metric, wgs84
 from ...gis.placing import Systems, listing
 from .. import parameters as p
 from ..importing import date_order_parameter, importer_parameters, placer_of, read_files
@@ -88,15 +89,16 @@ def read_survey(job: Job) -> tuple[Readings, dict[str, Floats], Frame]:
         joined([s.source for s in sets], object),
         joined([s.is_base for s in sets], bool),
     )
+    _drop_strays(job, readings)
     _name_lines(job, readings)
     _drop_far_bases(job, readings)
     _report(job, sets, readings, frame)
-    titles = dict.fromkeys(title for s in sets for title in s.others)
-    return (
-        readings,
-        {title: joined([s.others.get(title, math.nan) for s in sets]) for title in titles},
-        frame,
-    )
+    others = {}
+    for title in dict.fromkeys(title for s in sets for title in s.others):
+        is_text = any(s.others[title].dtype == object for s in sets if title in s.others)
+        parts = [s.others.get(title, "" if is_text else math.nan) for s in sets]
+        others[title] = joined(parts, object if is_text else float)
+    return readings, others, frame
 
 
 def note_date(job: Job, time_s: Floats) -> None:
@@ -143,7 +145,7 @@ def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
             systems.append(((found.crs, found.geographic), rows))
     if on_lines.any():
         lines = np.array([line for s in sets for line in s.lines] + [""], dtype=object)
-        stated[on_lines, 0] = line_offsets_m(lines[on_lines].tolist(), job.number("LINE_SPACING"))
+        stated[on_lines, 0] = _line_offsets(job, lines[on_lines].tolist())
     offsets, stated[local] = stated[local], np.nan
     if local.any() and job.given("ORIGIN"):
         stated[-1], system = _origin(job)
@@ -173,6 +175,21 @@ def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
     return frame, points[:-1]
 
 
+def _line_offsets(job: Job, names: list[str]) -> list[float]:
+    offsets = line_offsets_m(names, job.number("LINE_SPACING"), job.number("BEARING", 0))
+    placed = [
+        f"{name} at {offset:g} m" for name, offset in offsets.items() if math.isfinite(offset)
+    ]
+    job.info(f"To the right of the origin, looking along the bearing, lie lines {listing(placed)}.")
+    if unplaced := [name for name, offset in offsets.items() if math.isnan(offset)]:
+        job.warn(
+            f"Lines {listing(unplaced)} are not numbered like the rest, so they are left without a "
+            "position. Give a tie line's readings an x and a y on the local grid, in a table of "
+            "their own."
+        )
+    return [offsets[name] for name in names]
+
+
 def _in_frame(
     job: Job, names: list[str], stated: Floats, systems: Systems, rover: Indices
 ) -> tuple[Frame, Floats]:
@@ -182,7 +199,11 @@ def _in_frame(
     chosen = np.full(stated.shape, np.nan)
     for _, rows in own:
         chosen[rows] = stated[rows]
-    frame, points = placer_of(job).place_arrays(names, chosen, own, own is not systems)
+    frame, points = placer_of(job).place_arrays(names, chosen, own, False)
+    if job.given("TARGET_CRS") and not is_metric(frame.crs, points):
+        raise InputError(
+            "TARGET_CRS must be a projected system in true metres here. Leave it empty for UTM."
+        )
     for (crs, geographic), rows in bases:
         system = (
             wgs84()
@@ -215,6 +236,17 @@ def _origin(job: Job) -> tuple[tuple[float, float], tuple[str, bool]]:
     if job.given("SOURCE_CRS") and not (hasattr(value, "crs") or "[" in str(value)):
         crs = job.crs("SOURCE_CRS")
     return (place.x(), place.y()), (crs.authid() or f"WKT:{crs.toWkt()}" * crs.isValid(), False)
+
+
+def _drop_strays(job: Job, readings: Readings) -> None:
+    rows = np.flatnonzero(np.isfinite(readings.points[:, 0]) & ~readings.is_base)
+    for row in rows[strays(readings.points[rows])]:
+        number = np.sum(readings.source[: row + 1] == readings.source[row])
+        job.warn(
+            f"Reading {number} of {readings.source[row]} lies far from all the others, and is "
+            "taken to have no fix. Check its position."
+        )
+        readings.points[row] = np.nan
 
 
 def _name_lines(job: Job, readings: Readings) -> None:
