@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib import cm
-from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex, to_rgba_array
 
 from ..geophysics.arrays import Floats
 from ..geophysics.mapping.round_numbers import round_up
@@ -71,6 +71,13 @@ class ColourScale:
     @property
     def norm(self) -> BoundaryNorm:
         return BoundaryNorm(self.edges, len(self.edges) - 1)
+
+    def pixels(self, values: Floats, opacity: Floats) -> Floats:
+        """Red, green, blue and alpha as bytes, for the screen. NaN is clear."""
+        table = (255 * to_rgba_array(self.colours)).astype("uint8")
+        pixels = table[np.searchsorted(self.edges, np.nan_to_num(values), "right")]
+        pixels[..., 3] = 255 * opacity * np.isfinite(values)
+        return pixels
 
     @property
     def labels(self) -> list[str]:

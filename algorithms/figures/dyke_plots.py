@@ -36,7 +36,7 @@ def fit_plot(fit: LineFit, dips_deg: Sequence[float], north_deg: float, note: st
     for number, (pick, dip) in enumerate(zip(picks, dips_deg), start=1):
         _draw_source(plot, pick, dip, bottom, number)
         plot.page.text(
-            LEFT, 5.38 + 0.15 * number, shortened(f"{number}  {_facts(pick)}", 150), size=7
+            LEFT, 5.38 + 0.15 * number, shortened(f"{number}  {pick_facts(pick)}", 150), size=7
         )
     if not picks:
         plot.lower.text(
@@ -55,7 +55,7 @@ def fit_plot(fit: LineFit, dips_deg: Sequence[float], north_deg: float, note: st
     )
 
 
-def _facts(pick: Pick) -> str:
+def pick_facts(pick: Pick) -> str:
     source, (position, width, depth, _, theta) = pick.source, pick.errors
     facts = [
         f"{source.kind.capitalize()} at {source.position_m:.1f} ± {position:.1f} m",

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from shapely.geometry import box
 
 from ..geophysics.arrays import Floats
-from ..geophysics.potential.polygons import Body
+from ..geophysics.potential.polygons import Body, parts_of
 from .annotations import area_patch
 from .colours import COMPUTED, FAINT, INK, INTERVAL_COLOURS
 from .labels import Labeller
@@ -88,10 +88,9 @@ def draw_bodies(
     labels, (west, east), (low, high) = Labeller(axes), axes.get_xlim(), axes.get_ylim()
     for index, (body, caption) in enumerate(zip(bodies, captions)):
         shown = body.outline.intersection(box(west, low, east, high))
-        for part in getattr(shown, "geoms", [shown]):
-            if part.geom_type == "Polygon" and not part.is_empty:
-                colour = INTERVAL_COLOURS[index % len(INTERVAL_COLOURS)]
-                axes.add_patch(area_patch(part, facecolor=colour, edgecolor=INK, linewidth=0.5))
+        colour = INTERVAL_COLOURS[index % len(INTERVAL_COLOURS)]
+        for part in parts_of(shown):
+            axes.add_patch(area_patch(part, facecolor=colour, edgecolor=INK, linewidth=0.5))
         if not shown.is_empty:
             middle, text = (
                 shown.representative_point().coords[0],

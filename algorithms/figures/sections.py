@@ -77,12 +77,7 @@ class SectionFigure:
         for axes, panel, _ in self.panels:
             west, south, east, north = panel.grid.bounds
             colours = scale.colormap(scale.norm(np.ma.masked_invalid(panel.resistivity_ohmm)))
-            below = (section.floor_masl - panel.grid.northing_m[:, None]) / (
-                section.ground_masl - section.floor_masl
-            )
-            colours[..., 3] *= np.where(
-                below > 0, 0.4 * np.clip(1 - np.nan_to_num(below) / 0.5, 0, 1), 1
-            )
+            colours[..., 3] *= section.opacity(panel)
             axes.imshow(
                 colours, extent=(west, east, south, north), interpolation="nearest", aspect="auto"
             )

@@ -37,7 +37,7 @@ def sounding_sheet(model: SiteModel, note: str = "") -> Page:
         f"{name} ({method})" for name, method in zip(model.station_names, model.methods)
     )
     page.heading(_LEFT, names or model.name, note)
-    page.text(_LEFT, 0.48, _facts(model), size=9)
+    page.text(_LEFT, 0.48, model_facts(model), size=9)
     page.text(_LEFT, 0.7, textwrap.fill(model.status, 165, max_lines=2), size=8.5)
     # VES has its own abscissa, so it gets its own panels.
     families = [[c for c in model.curves if (c.method == "VES") == ves] for ves in (False, True)]
@@ -50,7 +50,7 @@ def sounding_sheet(model: SiteModel, note: str = "") -> Page:
     return page
 
 
-def _facts(model: SiteModel) -> str:
+def model_facts(model: SiteModel) -> str:
     source = {"given": "given", "neighbours": "from neighbours"}.get(model.shift_source)
     facts = (
         (model.rms, f"RMS misfit {model.rms:.2f}"),
@@ -77,9 +77,7 @@ def _data_panels(page: Page, curves: list[FitCurve], top: float, height: float) 
         stretch = 1 / TEM_TIME_PER_PERIOD if curve.method == "TEM" and "MT" in methods else 1.0
         marker = "osDv^"[sum(other.method == curve.method == "TEM" for other in curves[:index]) % 5]
         _curve(panels[curve.is_phase], panels[-1], curve, curve.abscissa * stretch, marker)
-    shown = np.concatenate(
-        [np.abs(c.observed / c.factor)[c.used] for c in curves if not c.is_phase]
-    )
+    shown = np.concatenate([c.corrected[c.used] for c in curves if not c.is_phase])
     spare = max(2.0, np.sqrt(30 * shown.min() / shown.max()))
     first.set(
         ylim=(shown.min() / spare / 1.3, shown.max() * spare), ylabel="Apparent resistivity (Ωm)"
@@ -107,10 +105,7 @@ def _data_panels(page: Page, curves: list[FitCurve], top: float, height: float) 
 
 def _curve(axes: Axes, residuals: Axes, curve: FitCurve, abscissa: Floats, marker: str) -> None:
     colour, used = METHOD_COLOURS[curve.method], curve.used
-    value = (
-        curve.observed / curve.factor if curve.is_phase else np.abs(curve.observed) / curve.factor
-    )
-    predicted = curve.predicted if curve.is_phase else np.abs(curve.predicted)
+    value = curve.corrected
     points = {"linestyle": "none", "marker": marker, "markersize": 3.5, "markeredgewidth": 0.7}
     if np.any(np.abs(curve.factor - 1) > 0.005):
         label = "Before shift correction"
@@ -124,13 +119,10 @@ def _curve(axes: Axes, residuals: Axes, curve: FitCurve, abscissa: Floats, marke
     if curve.outlier.any():
         wild = {"color": WARNING, "markerfacecolor": "none", "markersize": 8, "label": "Outlier"}
         axes.plot(abscissa[curve.outlier], value[curve.outlier], "o", **wild)
-    # A VES curve steps back where MN changes.
-    breaks = np.flatnonzero(np.diff(abscissa[used]) <= 0) + 1
-    line = (np.insert(series[used], breaks, np.nan) for series in (abscissa, predicted))
-    axes.plot(*line, color=INK, linewidth=1, label="Model response", zorder=5)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        misfit = value - predicted if curve.is_phase else np.log(value / predicted) * value
-        residual = np.clip(misfit * curve.factor / curve.error, -11.5, 11.5)
+    axes.plot(
+        *curve.response_line(abscissa), color=INK, linewidth=1, label="Model response", zorder=5
+    )
+    residual = np.clip(curve.residual, -11.5, 11.5)
     fill = "none" if curve.is_phase else colour
     residuals.plot(abscissa[used], residual[used], color=colour, markerfacecolor=fill, **points)
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from typing import Callable
 
+import numpy as np
 from qgis.core import QgsFeatureSource, QgsGeometry
 from shapely import wkb
-from shapely.geometry import MultiPolygon
-from shapely.validation import make_valid
 
 from ..formats.tables.cells import parse_number
 from ..geophysics.errors import InputError
 from ..geophysics.magnetics.directions import Direction
-from ..geophysics.potential.polygons import Body
+from ..geophysics.potential.polygons import Body, untangled
 from .vectors import Feature, Schema, read_features
 
 # Each field, and the names that it may have. A shapefile cuts names to ten letters.
@@ -38,16 +38,15 @@ BODIES = Schema(
 
 def read_bodies(
     source: QgsFeatureSource, line: str, skip: Callable[[str], None]
-) -> tuple[list[Body], list[bool]]:
-    """The bodies of one line, or of none in particular, and whether each may be solved for."""
-    bodies, free = [], []
+) -> dict[int, Body]:
+    """The bodies of one line, or of none in particular, by the ids of their features."""
+    bodies = {}
     for number, feature in enumerate(read_features(source), start=1):
         name = feature.text("name") or f"Body {number}"
         if line and feature.text("line") not in ("", line):
             continue
-        shape = feature.geometry and make_valid(
-            wkb.loads(bytes(QgsGeometry(feature.geometry.constGet().segmentize()).asWkb()))
-        )
+        straight = feature.geometry and QgsGeometry(feature.geometry.constGet().segmentize())
+        shape = straight and untangled(wkb.loads(bytes(straight.asWkb())))
         if not shape or not shape.area:
             skip(f"{name} is not a polygon with an area.")
             continue
@@ -58,21 +57,24 @@ def read_bodies(
             raise InputError(
                 f"{name} needs both an inclination and a declination for its remanence, or neither."
             )
-        parts = [
-            p
-            for part in getattr(shape, "geoms", [shape])
-            for p in getattr(part, "geoms", [part])
-            if p.area
-        ]
         direction = None if math.isnan(inclination) else Direction(inclination, declination)
-        known = (
-            0.0 if math.isnan(value) else value for value in (susceptibility, remanence, density)
+        susceptibility, remanence, density = np.nan_to_num(
+            [susceptibility, remanence, density]
+        ).tolist()
+        is_fixed = feature.text("fixed").lower() in ("true", "1", "yes")
+        bodies[feature.fid] = Body(
+            name, shape, susceptibility, remanence, direction, density, is_fixed
         )
-        bodies.append(
-            Body(name, MultiPolygon(parts), next(known), next(known), direction, next(known))
-        )
-        free.append(feature.text("fixed").lower() not in ("true", "1", "yes"))
-    return bodies, free
+    return bodies
+
+
+def is_body_layer(fields: Collection[str]) -> bool:
+    """From a polygon layer's field names, in lower case."""
+    return any(
+        name in fields
+        for field in ("susceptibility_si", "remanence_am", "density_kgm3")
+        for name in (field, _PROPERTIES[field][0])
+    )
 
 
 def _property(feature: Feature, body: str, names: tuple[str, ...]) -> float:
@@ -83,7 +85,7 @@ def _property(feature: Feature, body: str, names: tuple[str, ...]) -> float:
         raise InputError(f'{body}: "{feature.text(name)}" under {name} {error}.') from None
 
 
-def body_feature(body: Body, line: str, is_free: bool, error: float) -> Feature:
+def body_feature(body: Body, line: str, error: float = math.nan) -> Feature:
     geometry = QgsGeometry.fromWkt(body.outline.wkt)
     geometry.convertToMultiType()
     values = {
@@ -91,7 +93,7 @@ def body_feature(body: Body, line: str, is_free: bool, error: float) -> Feature:
         "line": line or None,
         "remanence_inc_deg": body.remanence and body.remanence.inclination_deg,
         "remanence_dec_deg": body.remanence and body.remanence.declination_deg,
-        "fixed": not is_free,
+        "fixed": body.is_fixed,
         "error": error,
     }
     return Feature(geometry, values)

@@ -123,4 +123,8 @@ class Frame:
 
     def north_deg(self, points: Floats) -> float:
         """The grid azimuth of true north in the middle of some points."""
-        return distortion(to_wkt(self.crs), *np.nanmedian(points.reshape(-1, 2), axis=0)).north_deg
+        points = points.reshape(-1, 2)
+        known = points[np.isfinite(points[:, 0])]
+        return (
+            distortion(to_wkt(self.crs), *np.median(known, axis=0)).north_deg if known.size else 0.0
+        )

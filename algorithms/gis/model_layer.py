@@ -7,6 +7,7 @@ from typing import Callable
 from qgis.core import QgsCoordinateTransformContext, QgsFeatureSource
 
 from ..formats.stored.model_json import decode_model, encode_model
+from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
 from ..geophysics.inversion.model import SiteModel
 from ..geophysics.inversion.settings import Settings
@@ -59,33 +60,33 @@ def read_models(
     places = centres(features)
     frame = Frame.around(places, source.sourceCrs(), context)
     models = []
-    for feature, (easting, northing) in zip(
-        features, frame.take(places, source.sourceCrs()).tolist()
-    ):
-        ids, names, methods = (
-            tuple(filter(None, feature.text(field).split(",")))
-            for field in ("station_ids", "stations", "methods")
-        )
-        site = SiteModel(
-            feature.text("name"),
-            None,
-            "",
-            easting,
-            northing,
-            feature.number("elevation_m"),
-            feature.number("doi_m"),
-            ids,
-            names,
-            methods,
-            feature.text("status"),
-            feature.number("rms"),
-            static_shift=feature.number("static_shift"),
-            shift_source=feature.text("shift_source"),
-        )
+    for feature, place in zip(features, frame.take(places, source.sourceCrs())):
         try:
-            models.append(
-                decode_model(feature.values["model"], site) if feature.text("model") else site
-            )
+            models.append(model_in(feature, place))
         except InputError as error:
-            skip(f"Site {site.name}: {error}.")
+            skip(f"Site {feature.text('name')}: {error}.")
     return models, frame
+
+
+def model_in(feature: Feature, place: Floats, with_fit: bool = True) -> SiteModel:
+    ids, names, methods = (
+        tuple(filter(None, feature.text(field).split(",")))
+        for field in ("station_ids", "stations", "methods")
+    )
+    site = SiteModel(
+        feature.text("name"),
+        None,
+        "",
+        float(place[0]),
+        float(place[1]),
+        feature.number("elevation_m"),
+        feature.number("doi_m"),
+        ids,
+        names,
+        methods,
+        feature.text("status"),
+        feature.number("rms"),
+        static_shift=feature.number("static_shift"),
+        shift_source=feature.text("shift_source"),
+    )
+    return decode_model(feature.values["model"], site, with_fit) if feature.text("model") else site

@@ -19,13 +19,17 @@ def profile_feature(profile: Profile) -> Feature:
     return Feature(line(profile.vertices), {"name": profile.name, "length_m": profile.length_m})
 
 
+def profile_name(feature: Feature) -> str:
+    return next(filter(None, map(feature.text, _NAME_FIELDS)), "")
+
+
 def read_profiles(
     source: QgsFeatureSource, frame: Frame, skip: Callable[[str], None]
 ) -> list[Profile]:
     """Each line of any layer, and each part of a multiple line, under the name it seems to have."""
     profiles = []
     for number, feature in enumerate(read_features(source), start=1):
-        name = next(filter(None, map(feature.text, _NAME_FIELDS)), str(number))
+        name = profile_name(feature) or str(number)
         parts = [frame.take(path[:, :2], source.sourceCrs()) for path in feature.paths()]
         parts = [
             part for part in parts if np.isfinite(part).all() and Profile("", part).length_m >= 1

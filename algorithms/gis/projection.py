@@ -11,9 +11,10 @@ import os
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsProjUtils
@@ -45,13 +46,19 @@ def _pyproj() -> ModuleType:
     return pyproj
 
 
+@lru_cache(maxsize=8)
+def _projection(wkt: str) -> Any:
+    """Only for the worker. It takes milliseconds, and a dragged line asks at every frame."""
+    return _pyproj().Proj(_pyproj().CRS.from_wkt(wkt))
+
+
 def distortion(wkt: str, easting: float, northing: float) -> Distortion:
     """Of a projected system at a point; none where the system cannot say."""
 
     def measure() -> Distortion:
         pyproj = _pyproj()
         try:
-            projection = pyproj.Proj(pyproj.CRS.from_wkt(wkt))
+            projection = _projection(wkt)
             factors = projection.get_factors(*projection(easting, northing, inverse=True))
         except pyproj.exceptions.ProjError:
             return Distortion(0.0, 1.0)

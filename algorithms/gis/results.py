@@ -114,6 +114,7 @@ def write_project(path: Path, title: str, results: Sequence[Result]) -> bool:
     layers = [(result.open(), result) for result in results]
     for order, (layer, result) in enumerate(layers):
         restore_metadata(layer)
+        _without_stand_in(layer)
         project.addMapLayer(layer, False)
         _put_in_group(project.layerTreeRoot(), layer, result, order)
     framed = [layer for layer, result in layers if result.is_raster and result.visible]
@@ -124,6 +125,11 @@ def write_project(path: Path, title: str, results: Sequence[Result]) -> bool:
         project.setCrs(framed[0].crs())
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, framed[0].crs()))
     return project.write(str(path))
+
+
+def _without_stand_in(layer: QgsMapLayer) -> None:
+    if layer.crs().isValid() and is_undefined(layer.crs()):
+        layer.setCrs(QgsCoordinateReferenceSystem())
 
 
 class _Placer(QgsProcessingLayerPostProcessorInterface):
@@ -137,8 +143,7 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
         if layer.providerType() != "memory":
             layer.loadDefaultStyle()  # Processing opens its results without
             restore_metadata(layer)
-        if layer.crs().isValid() and is_undefined(layer.crs()):
-            layer.setCrs(QgsCoordinateReferenceSystem())
+        _without_stand_in(layer)
         root = context.project().layerTreeRoot() if context.project() else None
         loose = root.findLayer(layer.id()) if root else None
         if loose is not None:

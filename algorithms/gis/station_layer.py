@@ -49,7 +49,7 @@ def station_features(records: Sequence[Record], positions: Floats) -> Iterator[F
                 "elevation_m": elevation,
                 "n_data": record.sounding.size,
                 "source": str(record.path),
-                "station_id": _unique(digest, seen),
+                "station_id": unique_id(digest, seen),
                 "data": data,
             },
         )
@@ -73,7 +73,7 @@ def read_stations(
         except InputError as error:
             skip(f"Station {name}: {error}.")
             continue
-        identity = _unique(feature.text("station_id") or name, seen)  # a merge may repeat one
+        identity = unique_id(feature.text("station_id") or name, seen)  # a merge may repeat one
         stations.append(
             Station(identity, name, sounding, easting, northing, feature.number("elevation_m"))
         )
@@ -81,6 +81,6 @@ def read_stations(
     return stations, kept, frame
 
 
-def _unique(identity: str, seen: Counter[str]) -> str:
+def unique_id(identity: str, seen: Counter[str]) -> str:
     seen[identity] += 1
     return identity if seen[identity] == 1 else f"{identity}-{seen[identity]}"

@@ -132,14 +132,14 @@ def read_features(
                 f'The layer "{source.sourceName()}" has no {name} field. Choose a layer made by '
                 f"{made_by}."
             )
-    return [
-        Feature(
-            feature.geometry() if feature.hasGeometry() else None,
-            {name: value for name, value in zip(names, feature.attributes()) if not is_null(value)},
-            feature.id(),
-        )
-        for feature in features_of(source, QgsFeatureRequest())
-    ]
+    return [as_feature(feature, names) for feature in features_of(source, QgsFeatureRequest())]
+
+
+def as_feature(feature: QgsFeature, names: Sequence[str] = ()) -> Feature:
+    """`names` are those of its fields in lower case, if they are at hand."""
+    names = names or [name.lower() for name in feature.fields().names()]
+    values = {name: value for name, value in zip(names, feature.attributes()) if not is_null(value)}
+    return Feature(feature.geometry() if feature.hasGeometry() else None, values, feature.id())
 
 
 def features_of(source: QgsFeatureSource, request: QgsFeatureRequest) -> Iterable[QgsFeature]:
@@ -158,7 +158,7 @@ def add_features(sink: QgsFeatureSink, schema: Schema, features: Iterable[Featur
     for feature in features:
         made = QgsFeature(fields)
         made.setAttributes(
-            [_attribute(feature.values.get(name), kind) for name, kind in schema.fields.items()]
+            [attribute(feature.values.get(name), kind) for name, kind in schema.fields.items()]
         )
         if feature.geometry is not None:
             made.setGeometry(feature.geometry)
@@ -199,7 +199,7 @@ def write_geopackage(
     return f"{path}|layername={name}"
 
 
-def _attribute(value: Any, kind: type) -> Any:
+def attribute(value: Any, kind: type) -> Any:
     if value is None or (isinstance(value, (float, np.floating)) and not math.isfinite(value)):
         return None
     return kind(value)

@@ -82,10 +82,7 @@ def table_or_layer(job: Job, name: str, by_vertex: bool) -> Source:
         and Path(value).suffix.lower() in _TABLE_SUFFIXES
     ):
         return Source(Path(value), text_options(job))
-    source, layer = (
-        job.source(name),
-        job.algorithm.parameterAsVectorLayer(job.parameters, name, job.context),
-    )
+    source, layer = job.source(name), job.layer(name)
     return Source.of_layer(
         source.sourceName(), layer_table(source, job.context.transformContext(), by_vertex, layer)
     )

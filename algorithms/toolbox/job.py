@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsRasterLayer,
+    QgsVectorLayer,
 )
 
 from ..formats.tables.cells import parse_date, parse_number
@@ -180,6 +181,10 @@ class Job:
         if source is None:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         return source
+
+    def layer(self, name: str) -> QgsVectorLayer | None:
+        """The layer behind a source, if there is one."""
+        return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
 
     def paths(self, name: str) -> list[Path]:
         value = self.parameters.get(name)

@@ -35,36 +35,47 @@ class CapAt:
         )
 
 
-def cap_surfaces(
-    volume: ResistivityVolume, rule: CapRule, points: Floats, progress: Progress = unwatched
-) -> CapAt:
+class CapSurfaces:
     """Each surface is interpolated between the sites that have it, and ends halfway to the rest."""
-    caps = [find_cap(model, rule) for model in volume.models]
-    inside = contains(volume.footprint, points)
-    weights: dict[bytes, Floats] = {}
 
-    def between(values: Floats) -> Floats:
-        known, result = np.isfinite(values), np.full(len(points), np.nan)
-        if known.any():
-            if known.tobytes() not in weights:
-                progress(len(weights) / 5)
-                neighbours = NaturalNeighbours(volume.places[known], volume.blanking_m)
-                weights[known.tobytes()] = neighbours.weights(points[inside])
-            result[inside] = weights[known.tobytes()] @ values[known]
-        return result
+    def __init__(self, volume: ResistivityVolume, rule: CapRule) -> None:
+        self._volume, self.rule = volume, rule
+        self._caps = [find_cap(model, rule) for model in volume.models]
+        self._neighbours: dict[bytes, NaturalNeighbours] = {}
 
-    top, base, conductance = np.array(
-        [(cap.top_m, cap.base_m, cap.conductance_s) for cap in caps]
-    ).T
-    cored = np.array([np.nan if cap.has_core is None else cap.has_core for cap in caps])
-    capped = between(np.isfinite(top).astype(float)) >= 0.5
-    core_share = np.where(capped, between(cored), 0.0)
-    # A site whose data end inside the cap has only a least conductance, which would draw a hole.
-    whole = np.isfinite(base) if np.isfinite(base).any() else np.isfinite(top)
-    top_masl = np.where(capped, between(volume.ground_masl - top), np.nan)
-    core_top = between(np.where(cored == 1, volume.ground_masl - base, np.nan))
-    core_top = np.where(core_share >= 0.5, np.minimum(core_top, top_masl), np.nan)
-    over, middle = np.isfinite(core_top), np.full(len(points), np.nan)
-    middle[over] = volume.under(points[over]).resistivity((top_masl + core_top)[over] / 2, True)
-    total = np.exp(between(np.where(whole, np.log(conductance), np.nan)))
-    return CapAt(top_masl, core_top, np.where(capped, total, np.nan), core_share, middle)
+    def at(self, points: Floats, progress: Progress = unwatched) -> CapAt:
+        volume, caps = self._volume, self._caps
+        inside = contains(volume.footprint, points)
+        weights: dict[bytes, Floats] = {}
+
+        def between(values: Floats) -> Floats:
+            known, result = np.isfinite(values), np.full(len(points), np.nan)
+            if known.any():
+                if known.tobytes() not in weights:
+                    progress(len(weights) / 5)
+                    weights[known.tobytes()] = self._between(known).weights(points[inside])
+                result[inside] = weights[known.tobytes()] @ values[known]
+            return result
+
+        top, base, conductance = np.array(
+            [(cap.top_m, cap.base_m, cap.conductance_s) for cap in caps]
+        ).T
+        cored = np.array([np.nan if cap.has_core is None else cap.has_core for cap in caps])
+        capped = between(np.isfinite(top).astype(float)) >= 0.5
+        core_share = np.where(capped, between(cored), 0.0)
+        # A site whose data end inside the cap has only a least conductance, which would draw a
+        # hole.
+        whole = np.isfinite(base) if np.isfinite(base).any() else np.isfinite(top)
+        top_masl = np.where(capped, between(volume.ground_masl - top), np.nan)
+        core_top = between(np.where(cored == 1, volume.ground_masl - base, np.nan))
+        core_top = np.where(core_share >= 0.5, np.minimum(core_top, top_masl), np.nan)
+        over, middle = np.isfinite(core_top), np.full(len(points), np.nan)
+        middle[over] = volume.under(points[over]).resistivity((top_masl + core_top)[over] / 2, True)
+        total = np.exp(between(np.where(whole, np.log(conductance), np.nan)))
+        return CapAt(top_masl, core_top, np.where(capped, total, np.nan), core_share, middle)
+
+    def _between(self, sites: Flags) -> NaturalNeighbours:
+        if sites.tobytes() not in self._neighbours:
+            places = self._volume.places[sites]
+            self._neighbours[sites.tobytes()] = NaturalNeighbours(places, self._volume.blanking_m)
+        return self._neighbours[sites.tobytes()]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..arrays import Floats
 from ..earth import LayeredEarth
 from .equivalence import Equivalence
+from .settings import Corrections
 from .terms import FitCurve
 
 
@@ -38,6 +39,8 @@ class SiteModel:
     resistivity_range_ohmm: Floats | None = None
     equivalence: Equivalence | None = None
     curves: tuple[FitCurve, ...] = ()
+    # What was known about each station beyond its data.
+    corrections: tuple[Corrections, ...] = ()
 
     @property
     def is_placed(self) -> bool:

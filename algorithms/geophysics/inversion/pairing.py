@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Protocol, TypeVar
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..soundings.station import Station
-
+PAIR_DISTANCE_M = 150.0
 # A site takes its name and place from its first station. TEM leads, as it has no static shift.
 _ORDER = ("TEM", "MT", "VES")
+
+
+class Located(Protocol):
+    """What pairing needs of a station."""
+
+    @property
+    def method(self) -> str: ...
+    @property
+    def easting_m(self) -> float: ...
+    @property
+    def northing_m(self) -> float: ...
+    @property
+    def is_placed(self) -> bool: ...
+
+
+Station = TypeVar("Station", bound=Located)
 
 
 def pair_stations(stations: Sequence[Station], distance_m: float) -> list[list[Station]]:

@@ -9,7 +9,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
+from ..earth import LayeredEarth
 from ..errors import InputError
 from ..soundings.mt import MtSounding
 from ..soundings.station import Station
@@ -20,8 +21,8 @@ from .layered import invert_layered
 from .model import SiteModel
 from .mt_term import chosen_curve, mt_term
 from .occam import SmoothSolution, invert_smooth
-from .problem import Problem, Trial, root_mean_square
-from .robust import outliers
+from .problem import FACTOR_SPREAD, Problem, Trial, root_mean_square
+from .robust import outliers, robust_weights
 from .settings import Corrections, Settings
 from .status import describe, why_unusable
 from .tem_term import tem_term
@@ -73,6 +74,21 @@ class Site:
         model = replace(model, doi_m=doi_m)
         return replace(model, status=describe(model, self.stations, self.settings))
 
+    def model_of(self, earth: LayeredEarth) -> SiteModel:
+        """How a given earth fits, with the static shift and the other factors at their best."""
+        problem = self.problem
+        trial = problem.trial(earth, np.zeros(problem.factor_count))
+        columns = problem.factor_columns / problem.error[:, None]
+        weights, factors, residual = np.ones(trial.residual.size), trial.log_factors, trial.residual
+        for _ in range(3):
+            weighted = weights[:, None] * columns
+            normal = weighted.T @ weighted + np.eye(factors.size) / FACTOR_SPREAD**2
+            factors = np.linalg.solve(normal, weighted.T @ (weights * trial.residual))
+            residual = trial.residual - columns @ factors
+            weights = robust_weights(residual) if self.settings.robust else weights
+        model = self._fitted(replace(trial, log_factors=factors, residual=residual), weights)
+        return replace(model, status=describe(model, self.stations, self.settings))
+
     def _term(self, station: Station, known: Corrections) -> Term:
         sounding, settings = station.sounding, self.settings
         if isinstance(sounding, TemSounding):
@@ -106,6 +122,7 @@ class Site:
             static_shift=float(shifts[0]) if self._shift_source not in ("", "none") else math.nan,
             shift_source=self._shift_source,
             curves=tuple(curves),
+            corrections=tuple(self._corrections),
         )
 
 
@@ -115,15 +132,18 @@ def invert_site(stations: Sequence[Station], settings: Settings) -> SiteModel:
     return site.model(site.smooth_solution())
 
 
-def check_usable(station: Station, settings: Settings, known: Corrections) -> None:
-    """Raise InputError, with the cause, if the station has too few data to invert."""
+def usable_data(station: Station, settings: Settings, known: Corrections) -> Flags:
     sounding = station.sounding
     if isinstance(sounding, MtSounding):
-        usable = chosen_curve(sounding, settings).usable
-    elif isinstance(sounding, TemSounding):
-        usable = sounding.usable
-    else:
-        usable = sounding.usable & np.isfinite(coast_correction(sounding, known))
+        return chosen_curve(sounding, settings).usable
+    if isinstance(sounding, TemSounding):
+        return sounding.usable
+    return sounding.usable & np.isfinite(coast_correction(sounding, known))
+
+
+def check_usable(station: Station, settings: Settings, known: Corrections) -> None:
+    """Raise InputError, with the cause, if the station has too few data to invert."""
+    usable, sounding = usable_data(station, settings, known), station.sounding
     if usable.sum() < FEWEST_DATA:
         raise InputError(
             f"{usable.sum()} of its {usable.size} data are usable and {FEWEST_DATA} are needed"

@@ -15,7 +15,7 @@ from .layered import stated_layers
 from .model import SiteModel
 from .neighbour_shift import shifts_from_neighbours
 from .occam import SmoothSolution
-from .pairing import pair_stations
+from .pairing import PAIR_DISTANCE_M, pair_stations
 from .settings import Corrections, Settings
 from .site import Site, check_usable, unsolved
 
@@ -23,7 +23,7 @@ from .site import Site, check_usable, unsolved
 def invert_survey(
     stations: Sequence[Station],
     settings: Settings,
-    pair_distance_m: float = 150.0,
+    pair_distance_m: float = PAIR_DISTANCE_M,
     corrections: Mapping[str, Corrections] | None = None,
     progress: Progress = unwatched,
 ) -> list[SiteModel]:

@@ -32,6 +32,30 @@ class FitCurve:
     used: Flags
     outlier: Flags
 
+    @property
+    def corrected(self) -> Floats:
+        """What compares with the size of `predicted`."""
+        return (self.observed if self.is_phase else np.abs(self.observed)) / self.factor
+
+    @property
+    def residual(self) -> Floats:
+        """Observed less predicted, in errors."""
+        value = self.corrected
+        with np.errstate(divide="ignore", invalid="ignore"):
+            misfit = (
+                value - self.predicted
+                if self.is_phase
+                else np.log(value / np.abs(self.predicted)) * value
+            )
+            return misfit * self.factor / self.error
+
+    def response_line(self, abscissa: Floats) -> tuple[Floats, Floats]:
+        """Over the used data, broken where a VES curve steps back at a change of MN."""
+        breaks = np.flatnonzero(np.diff(abscissa[self.used]) <= 0) + 1
+        predicted = self.predicted if self.is_phase else np.abs(self.predicted)
+        x, y = (np.insert(series[self.used], breaks, np.nan) for series in (abscissa, predicted))
+        return x, y
+
 
 @dataclass(frozen=True, eq=False)
 class Term:

@@ -63,17 +63,18 @@ class Profile:
 
     def project(self, points: Floats) -> tuple[Floats, Floats]:
         """Distance along the line of its nearest point to each point, and how far that is."""
-        along, offset = np.zeros(len(points)), np.full(len(points), np.inf)
-        for start, end, before in zip(self.vertices, self.vertices[1:], self.vertex_distance_m):
-            length = float(np.hypot(*(end - start)))
-            if length:
-                run = np.clip((points - start) @ (end - start) / length, 0, length)
-                apart = np.hypot(*(points - start - np.outer(run / length, end - start)).T)
-                along, offset = (
-                    np.where(apart < offset, before + run, along),
-                    np.minimum(apart, offset),
-                )
-        return along, offset
+        sides, lengths = np.diff(self.vertices, axis=0), np.diff(self.vertex_distance_m)
+        units = sides / np.maximum(lengths, 1e-300)[:, None]
+        along, offset = np.zeros((2, len(points)))
+        at_once = max(200_000 // max(len(sides), 1), 1)
+        for rows in (slice(first, first + at_once) for first in range(0, len(points), at_once)):
+            arms = points[rows, None] - self.vertices[:-1]
+            run = np.minimum(np.maximum((arms * units).sum(axis=2), 0), lengths)
+            apart = np.hypot(*(arms - run[..., None] * units).T).T
+            nearest = np.arange(len(apart)), np.argmin(apart, axis=1)
+            along[rows] = self.vertex_distance_m[nearest[1]] + run[nearest]
+            offset[rows] = np.where(np.isnan(apart[nearest]), np.inf, apart[nearest])
+        return np.nan_to_num(along), offset
 
     def crossings(self, other: BaseGeometry) -> Floats:
         """Distances along the line at which another geometry's lines cross it."""

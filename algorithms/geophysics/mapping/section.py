@@ -14,7 +14,8 @@ from .profiles import Profile
 from .round_numbers import round_down
 from .volume import ResistivityVolume
 
-COLUMNS, ROWS = 600, 360
+# Rows and columns: for print, and for a section that follows the mouse.
+FINE, ROUGH = (360, 600), (72, 120)
 # A section that goes deeper than the first gets a second panel, down to the second.
 _NEEDS_TWO_PANELS_M, _SHALLOW_PANEL_M = 5000.0, 2000.0
 
@@ -57,14 +58,23 @@ class Section:
         above_floor = panel.grid.northing_m[:, None] >= self.floor_masl
         return np.where(above_floor, panel.resistivity_ohmm, np.nan)
 
+    def opacity(self, panel: Panel) -> Floats:
+        """1 above the depth of investigation, and fading out below it."""
+        below = (self.floor_masl - panel.grid.northing_m[:, None]) / (
+            self.ground_masl - self.floor_masl
+        )
+        return np.where(below > 0, 0.4 * np.clip(1 - np.nan_to_num(below) / 0.5, 0, 1), 1)
 
-def sample_distances(profile: Profile) -> Floats:
-    return (np.arange(COLUMNS) + 0.5) * profile.length_m / COLUMNS
+
+def sample_distances(profile: Profile, shape: tuple[int, int] = FINE) -> Floats:
+    return (np.arange(shape[1]) + 0.5) * profile.length_m / shape[1]
 
 
-def panel_grid(profile: Profile, top_masl: float, bottom_masl: float) -> Grid:
+def panel_grid(
+    profile: Profile, top_masl: float, bottom_masl: float, shape: tuple[int, int] = FINE
+) -> Grid:
     return Grid(
-        0.0, top_masl, profile.length_m / COLUMNS, (top_masl - bottom_masl) / ROWS, ROWS, COLUMNS
+        0.0, top_masl, profile.length_m / shape[1], (top_masl - bottom_masl) / shape[0], *shape
     )
 
 
@@ -74,9 +84,10 @@ def cut_section(
     corridor_m: float = 0.0,
     depth_m: float = 0.0,
     two_panels: bool = True,
+    shape: tuple[int, int] = FINE,
 ) -> Section | None:
     """None if the line misses the survey. A corridor or depth of 0 is chosen from the data."""
-    distance = sample_distances(profile)
+    distance = sample_distances(profile, shape)
     probe = volume.under(profile.points_at(distance))
     if not probe.inside.any():
         return None
@@ -91,9 +102,11 @@ def cut_section(
     for depth in depths:
         step = round_down(depth / 10)
         bottom = np.floor((np.nanpercentile(ground, 25) - depth) / step) * step
-        grid = panel_grid(profile, float(np.nanmax(ground)), float(bottom))
-        values = [probe.resistivity(level, beyond_floor=True) for level in grid.northing_m]
-        panels.append(Panel(grid, np.array(values)))
+        grid = panel_grid(profile, float(np.nanmax(ground)), float(bottom), shape)
+        blocks = np.array_split(grid.northing_m[:, None], grid.rows * grid.columns // 20_000 + 1)
+        panels.append(
+            Panel(grid, np.vstack([probe.resistivity(levels, True) for levels in blocks]))
+        )
     corridor_m = corridor_m or 0.6 * volume.spacing_m
     along, offset = profile.project(volume.places)
     sites = tuple(

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Callable
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
@@ -104,15 +105,28 @@ class Probe:
         return result
 
     def resistivity(self, elevation_masl: Floats | float, beyond_floor: bool = False) -> Floats:
-        """In Ωm; NaN above the ground, and below the floor unless that is asked for."""
+        """In Ωm; NaN above the ground, and below the floor unless that is asked for.
+
+        The elevation is one, or one a point; or a column (levels, 1), which gives a row a level.
+        """
         depth = self.ground_masl - elevation_masl
-        point, site = self._weights.row, self._weights.col
-        here = depth[self.inside][point]
+        point, site = np.flatnonzero(self.inside)[self._weights.row], self._weights.col
         # Layers are matched by elevation, but near the surface they follow the ground.
-        level = np.broadcast_to(elevation_masl, depth.shape)[self.inside][point]
-        there = np.clip(self._volume.ground_masl[site] - level, 0.5 * here, 1.5 * here)
-        weighted = self._weights.data * look_up(self._volume.columns, site, there)
-        result = np.full(self.inside.size, np.nan)
-        result[self.inside] = np.exp(np.bincount(point, weighted, self._weights.shape[0]))
+        here = depth[..., point]
+        there = np.clip(
+            here + (self._volume.ground_masl[site] - self.ground_masl[point]),
+            0.5 * here,
+            1.5 * here,
+        )
+        result = np.full(depth.shape, np.nan)
+        result[..., self.inside] = np.exp(
+            self._summing @ look_up(self._volume.columns, site, there).T
+        ).T
         known = (depth >= 0) & (beyond_floor | (elevation_masl >= self.floor_masl))
         return np.where(known, result, np.nan)
+
+    @cached_property
+    def _summing(self) -> sparse.csr_matrix:
+        weights = self._weights
+        shape = (weights.shape[0], weights.nnz)
+        return sparse.csr_matrix((weights.data, (weights.row, np.arange(weights.nnz))), shape)

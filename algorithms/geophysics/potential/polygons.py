@@ -9,9 +9,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from shapely.geometry import Polygon
+from shapely.geometry import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
+from shapely.validation import make_valid
 
 from ..arrays import Complexes, Floats
 from ..magnetics.directions import NT_PER_AM, AmbientField, Direction
@@ -35,6 +36,7 @@ class Body:
     remanence_am: float = 0.0
     remanence: Direction | None = None
     density_kgm3: float = 0.0
+    is_fixed: bool = False  # never solved for
 
     def below(self, distance_m: Floats, ground_masl: Floats) -> Body:
         """Cut off at the ground, which is level beyond the ends of the profile."""
@@ -43,7 +45,7 @@ class Body:
         top = max(top, ground_masl.max()) + 1
         ground = [(west, ground_masl[0]), *zip(distance_m, ground_masl), (east, ground_masl[-1])]
         air = Polygon([*ground, (east, top), (west, top)]).buffer(0)
-        return replace(self, outline=self.outline.difference(air))
+        return replace(self, outline=untangled(self.outline).difference(air))
 
     def magnetisation_am(self, field: AmbientField, azimuth_deg: float) -> complex:
         """Along the profile, plus i times downwards. Self-demagnetisation is neglected."""
@@ -52,12 +54,21 @@ class Body:
         return induced * field.in_profile(azimuth_deg) + remanent
 
 
+def parts_of(outline: BaseGeometry) -> list[Polygon]:
+    if outline.geom_type == "Polygon":
+        return [] if outline.is_empty else [outline]
+    return [part for member in getattr(outline, "geoms", []) for part in parts_of(member)]
+
+
+def untangled(outline: BaseGeometry) -> BaseGeometry:
+    """The area of an outline, even if it was drawn across itself."""
+    return outline if outline.is_valid else MultiPolygon(parts_of(make_valid(outline)))
+
+
 def _side_sums(outline: BaseGeometry, sensors: Floats) -> tuple[Complexes, Complexes]:
     at = sensors[:, 0] - 1j * (sensors[:, 1] + _LIFT_M)
     first, second = np.zeros((2, at.size), dtype=complex)
-    for part in getattr(outline, "geoms", [outline]):
-        if part.geom_type != "Polygon" or part.is_empty:
-            continue
+    for part in parts_of(outline):
         part = orient(part, -1)  # anticlockwise once z points down
         for ring in (part.exterior, *part.interiors):
             corners = np.array(ring.coords)[:, :2] @ [1, -1j]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -54,14 +52,13 @@ def fit_profile(
     is_gravity: bool,
     regional_terms: int = 1,
     solved: str = "",
-    free: Sequence[bool] = (),
 ) -> ProfileFit:
     """A regional of 0, 1 (a level) or 2 terms (a slope too), and one property of each free body.
 
     The response is linear in every property, so no starting value matters. What the readings
     cannot tell apart stays as near as it can to the values given. NaN readings are ignored.
     """
-    chosen = [i for i in range(len(bodies)) if solved and (not free or free[i])]
+    chosen = [i for i, body in enumerate(bodies) if solved and not body.is_fixed]
     units = [unit for i in chosen for unit in _unit_bodies(bodies[i], solved, setting)]
     distance = setting.sensors[:, 0]
     run = (distance - distance.mean()) / (np.ptp(distance) or 1)
@@ -101,6 +98,4 @@ def _changed(body: Body, solved: str, change: Floats, azimuth_deg: float, field:
     vector = body.remanence_am * (body.remanence or field).in_profile(azimuth_deg) + complex(
         *change
     )
-    inclination = math.degrees(cmath.phase(complex(abs(vector.real), vector.imag)))
-    direction = Direction(inclination, (azimuth_deg + 180 * (vector.real < 0)) % 360)
-    return replace(body, remanence_am=abs(vector), remanence=direction)
+    return replace(body, remanence_am=abs(vector), remanence=Direction.of(vector, azimuth_deg))

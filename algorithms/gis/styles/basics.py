@@ -73,10 +73,10 @@ def categorise(layer: QgsVectorLayer, expression: str, symbols: Mapping[str, Qgs
 
 
 def by_rules(layer: QgsVectorLayer, rules: list[tuple[str, str, QgsSymbol]]) -> None:
-    """A legend entry for each title, filter and symbol that some feature has."""
+    """A legend entry for each title, filter and symbol that some feature has, or may yet have."""
     root = QgsRuleBasedRenderer.Rule(None)
     for title, condition, symbol in rules:
-        if next(layer.getFeatures(condition), None) is not None:
+        if not layer.featureCount() or next(layer.getFeatures(condition), None) is not None:
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 

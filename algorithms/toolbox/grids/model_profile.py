@@ -110,13 +110,13 @@ class ModelProfile(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         seen, solved = observed_profile(job), list(SOLVED.values())[job.choice("SOLVE")]
-        drawn, free = read_bodies(job.source("BODIES"), seen.name, job.leave_out)
+        drawn = list(read_bodies(job.source("BODIES"), seen.name, job.leave_out).values())
         is_gravity = _is_gravity(job, seen, drawn, solved)
         sensors = np.column_stack([seen.distance_m, seen.ground_masl + sensor_height_m(job)])
         bodies = _in_the_ground(job, drawn, seen)
         setting = ProfileSetting(sensors, seen.azimuth_deg, _field(job, seen, bodies, solved))
         terms = (1, 2, 0)[job.choice("REGIONAL")]
-        fit = fit_profile(setting, bodies, seen.values, is_gravity, terms, solved, free)
+        fit = fit_profile(setting, bodies, seen.values, is_gravity, terms, solved)
         responses = [setting.response(fit.bodies, kind) for kind in (False, True)]
         computed, unit = responses[is_gravity] + fit.regional, "mGal" if is_gravity else "nT"
         residual: Floats = seen.values - computed
@@ -159,8 +159,8 @@ class ModelProfile(Algorithm):
             job, "OUTPUT", table.schema, seen.frame.crs, table, style, group
         )
         fitted = (
-            body_feature(replace(body, outline=original.outline), seen.name, *rest)
-            for body, original, *rest in zip(fit.bodies, drawn, free, fit.errors)
+            body_feature(replace(body, outline=original.outline), seen.name, error)
+            for body, original, error in zip(fit.bodies, drawn, fit.errors)
         )
         outputs["FITTED"] = write_layer(
             job, "FITTED", BODIES, QgsCoordinateReferenceSystem(), fitted, style_bodies, group

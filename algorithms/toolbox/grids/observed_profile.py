@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formats.positions import match_names
-from ...geophysics.arrays import Floats
+from ...geophysics.arrays import Floats, Indices
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.profiles import Profile
+from ...geophysics.mapping.tracks import SurveyLine
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.placing import listing
@@ -17,7 +18,7 @@ from ...gis.profile_layer import read_profiles
 from ...gis.vectors import centres, read_features
 from .. import parameters as p
 from ..job import Job
-from .point_values import point_values, value_field_parameter
+from .point_values import PointValues, point_values, value_field_parameter
 
 _SAMPLES = 301
 
@@ -26,7 +27,7 @@ _SAMPLES = 301
 class ObservedProfile:
     """In order of distance. `values` are NaN if nothing was observed; the azimuth is true."""
 
-    name: str
+    line: Profile
     frame: Frame
     points: Floats
     distance_m: Floats
@@ -35,6 +36,10 @@ class ObservedProfile:
     unit: str
     azimuth_deg: float
     ends: tuple[str, str]
+
+    @property
+    def name(self) -> str:
+        return self.line.name
 
 
 def profile_parameters() -> list[p.Definition]:
@@ -69,48 +74,70 @@ def profile_parameters() -> list[p.Definition]:
 
 def observed_profile(job: Job) -> ObservedProfile:
     if job.given("INPUT"):
-        data = point_values(job, ["line", "elevation_m"])
-        frame, unit = data.frame, data.unit
+        data = profile_points(job)
         if job.given("LINES"):
-            profile = _drawn_line(job, frame)
-            along, apart = profile.project(data.points)
-            near = np.flatnonzero(apart <= job.number("CORRIDOR", profile.length_m / 20))
-            rows = near[np.argsort(along[near], kind="stable")]
-            rows = rows[
-                ((along[rows] > 0) & (along[rows] < profile.length_m)) | (apart[rows] < 0.01)
-            ]
-        else:
-            lines = data.lines(job)
-            line = lines[_chosen(job, [line.name for line in lines])]
-            profile = Profile(line.name, line.start + np.outer([0, line.length_m], line.direction))
-            rows = line.rows
-        if rows.size < 2:
-            raise InputError(
-                f"Fewer than two points lie along line {profile.name}. Widen CORRIDOR."
-            )
-        points, values, ground = (
-            data.points[rows],
-            data.values[rows],
-            data.table.numbers("elevation_m")[rows],
-        )
-    elif job.given("LINES"):
-        source = job.source("LINES")
-        frame = Frame.around(
-            centres(read_features(source)), source.sourceCrs(), job.context.transformContext()
-        )
-        profile, raster = _drawn_line(job, frame), job.sampler("RASTER", frame)
-        points = profile.points_at(np.linspace(0, profile.length_m, _SAMPLES))
-        ground = np.full(_SAMPLES, np.nan)
-        values, unit = (raster(points), raster.unit) if raster else (ground, "")
-        if raster and np.isnan(values).all():
-            raise InputError(f"Line {profile.name} crosses no value of the raster.")
-    else:
+            return points_along(job, data, _drawn_line(job, data.frame))
+        lines = data.lines(job)
+        return survey_line_profile(job, data, lines[_chosen(job, [line.name for line in lines])])
+    if not job.given("LINES"):
         raise InputError("Give the observed points, or draw the profile in LINES.")
+    source, context = job.source("LINES"), job.context.transformContext()
+    frame = Frame.around(centres(read_features(source)), source.sourceCrs(), context)
+    return raster_along(job, frame, _drawn_line(job, frame))
+
+
+def profile_points(job: Job) -> PointValues:
+    return point_values(job, ["line", "elevation_m"])
+
+
+def survey_line_profile(job: Job, data: PointValues, line: SurveyLine) -> ObservedProfile:
+    profile = Profile(line.name, line.start + np.outer([0, line.length_m], line.direction))
+    return _of_rows(job, data, profile, line.rows)
+
+
+def points_along(job: Job, data: PointValues, profile: Profile) -> ObservedProfile:
+    along, apart = profile.project(data.points)
+    near = np.flatnonzero(apart <= job.number("CORRIDOR", profile.length_m / 20))
+    rows = near[np.argsort(along[near], kind="stable")]
+    rows = rows[((along[rows] > 0) & (along[rows] < profile.length_m)) | (apart[rows] < 0.01)]
+    if rows.size < 2:
+        raise InputError(
+            f"Fewer than two points lie along line {profile.name}. Move it, or widen CORRIDOR."
+        )
+    return _of_rows(job, data, profile, rows)
+
+
+def raster_along(job: Job, frame: Frame, profile: Profile) -> ObservedProfile:
+    """With no raster, nothing is observed."""
+    points = profile.points_at(np.linspace(0, profile.length_m, _SAMPLES))
+    raster, unknown = job.sampler("RASTER", frame), np.full(_SAMPLES, np.nan)
+    values, unit = (raster(points), raster.unit) if raster else (unknown, "")
+    if raster and np.isnan(values).all():
+        raise InputError(f"Line {profile.name} crosses no value of the raster.")
+    return _completed(job, frame, profile, points, unknown, values, unit)
+
+
+def _of_rows(job: Job, data: PointValues, profile: Profile, rows: Indices) -> ObservedProfile:
+    heights = data.table.numbers("elevation_m")[rows]
+    return _completed(
+        job, data.frame, profile, data.points[rows], heights, data.values[rows], data.unit
+    )
+
+
+def _completed(
+    job: Job,
+    frame: Frame,
+    profile: Profile,
+    points: Floats,
+    heights: Floats,
+    values: Floats,
+    unit: str,
+) -> ObservedProfile:
     distance, north = profile.project(points)[0], frame.north_deg(points)
     azimuth = float(np.degrees(np.arctan2(*(profile.vertices[-1] - profile.vertices[0])))) - north
-    ground = _ground(job, frame, points, distance, ground)
+    ground = _ground(job, frame, points, distance, heights)
     return ObservedProfile(
-        profile.name, frame, points, distance, ground, values, unit, azimuth, profile.ends(north)
+        profile, frame, points, distance, ground, values, unit, azimuth, profile.ends(north)
     )
 
 

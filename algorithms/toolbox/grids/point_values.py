@@ -11,6 +11,7 @@ from qgis.core import QgsProcessingFeatureSourceDefinition
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.magnetics.readings import BASE, FLAGS
+from ...geophysics.mapping.coverage import strays
 from ...geophysics.mapping.tracks import SurveyLine, find_lines, survey_lines
 from ...gis.frames import Frame
 from ...gis.point_columns import PointColumns, read_point_columns
@@ -69,11 +70,7 @@ def columns_of(job: Job, name: str, wanted: Sequence[str] | None) -> tuple[Point
     """A point layer in a metric frame."""
     source = job.source(name)
     is_whole = not isinstance(job.parameters[name], QgsProcessingFeatureSourceDefinition)
-    layer = (
-        job.algorithm.parameterAsVectorLayer(job.parameters, name, job.context)
-        if is_whole
-        else None
-    )
+    layer = job.layer(name) if is_whole else None
     table = read_point_columns(source, layer, wanted, job.stretch(0, 0.1))
     frame = Frame.around(table.points, source.sourceCrs(), job.context.transformContext())
     return replace(table, points=frame.take(table.points, source.sourceCrs())), frame
@@ -110,6 +107,12 @@ def point_values(job: Job, others: Sequence[str] = ()) -> PointValues:
             f"{unused:,} of {surveyed.sum():,} points are not used: they are flagged, or have no "
             f"position or no number in {field}."
         )
+    for row in np.flatnonzero(kept)[strays(table.points[kept])]:
+        x, y = table.points[row]
+        job.leave_out(
+            f"The point at {x:.0f}, {y:.0f} lies far from all the others. Check its position."
+        )
+        kept[row] = False
     ending = next((ending for ending in _UNITS if field.lower().endswith(ending)), "")
     quantity = field[: len(field) - len(ending)].replace("_", " ")
     quantity = (

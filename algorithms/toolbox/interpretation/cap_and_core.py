@@ -9,7 +9,7 @@ from ...figures.colours import linear_scale
 from ...figures.contours import contours, outlines
 from ...geophysics.interpretation.alteration import ASSUMPTION
 from ...geophysics.interpretation.cap import Cap, find_cap
-from ...geophysics.interpretation.cap_surfaces import cap_surfaces
+from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.defaults import map_grid
 from ...gis import compat
@@ -133,7 +133,7 @@ def _write_surfaces(
 ) -> tuple[str, list[Result]]:
     volume, rule = volume_of(job, models, frame), cap_rule(job)
     grid, folder = map_grid(volume, job.number("CELL_SIZE", 0)), file_target(job, "SURFACES")
-    cap = cap_surfaces(volume, rule, grid.centres(), job.stretch(0.1, 0.5))
+    cap = CapSurfaces(volume, rule).at(grid.centres(), job.stretch(0.1, 0.5))
     core = outlines(grid, (cap.core_share >= 0.5).reshape(grid.shape))
     sign, quantity, unit, colours = (
         (-1, "Depth", "m", "YlOrBr_r")

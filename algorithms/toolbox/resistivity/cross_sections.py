@@ -1,20 +1,7 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from ...figures.colours import ColourScale
-from ...figures.page import drawing
-from ...figures.section_drawing import SectionContent, draw_section
 from ...formats.file_names import file_stems
 from ...geophysics.errors import InputError
-from ...geophysics.geology.bare_section import bare_section
-from ...geophysics.geology.on_section import Overlays, project_overlays
-from ...geophysics.interpretation.cap_surfaces import cap_surfaces
-from ...geophysics.mapping.profiles import Profile
-from ...geophysics.mapping.section import cut_section
-from ...geophysics.mapping.volume import ResistivityVolume
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
@@ -23,18 +10,14 @@ from ...gis.vectors import centres, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..geology.overlays import OVERLAYS, overlay_parameters, overlays_of
-from ..inputs import models_of
+from ..geology.overlays import OVERLAYS, overlay_parameters
 from ..job import Job
-from ..outputs import file_target, setting_of
+from ..outputs import file_target
 from .section_layers import write_section_layers
+from .section_sources import SectionSources
 from .volume_settings import (
     cap_parameters,
-    cap_rule,
-    caveats,
-    colour_scale,
     ground_parameter,
-    volume_of,
     volume_parameters,
 )
 
@@ -99,42 +82,23 @@ class CrossSections(Algorithm):
         ]
 
     def compute(self, job: Job) -> Outputs:
-        frame, volume, scale = _resistivity(job)
-        profiles, overlays = (
-            read_profiles(job.source("LINES"), frame, job.leave_out),
-            overlays_of(job, frame),
-        )
+        sources = SectionSources.of(job) if job.given("INPUT") else _without_models(job)
+        profiles = read_profiles(job.source("LINES"), sources.frame, job.leave_out)
         if not profiles:
             raise InputError("The layer of section lines, or its selection, has no line.")
-        setting = setting_of(job, frame, np.vstack([profile.vertices for profile in profiles]))
-        places = (
-            volume.places
-            if volume
-            else np.reshape([well.collar[:2] for well in overlays.wells], (-1, 2))
-        )
-        record = job.record(COLOUR_RANGE=scale and [scale.edges[0], scale.edges[-1]])
+        record = sources.record()
         folder, drawn = file_target(job), 0
         with staged(folder) as stage:
             for index, (profile, stem) in enumerate(
                 zip(profiles, file_stems(line.name for line in profiles))
             ):
                 job.progress(index / len(profiles))
-                content = _content(job, profile, frame, volume, scale, overlays, setting.north_deg)
+                content = sources.content(profile, job.number("DEPTH", 0), job.switch("TWO_PANELS"))
                 if content is None:
                     job.leave_out(f"Line {profile.name} does not cross the survey.")
                     continue
-                others: Sequence[Profile] = [other for other in profiles if other is not profile]
-                with drawing():
-                    page = draw_section(
-                        content,
-                        setting,
-                        others,
-                        places,
-                        caveats([site.model for site in content.section.sites]),
-                        job.number("EXAGGERATION", 0),
-                        as_columns=job.choice("STYLE") == 1,
-                    )
-                    page.save(stage / f"{stem}.png", stage / f"{stem}.pdf", record=record)
+                others = [other for other in profiles if other is not profile]
+                sources.save_figure(content, others, stage / f"{stem}.png", stage / f"{stem}.pdf")
                 write_section_layers(stage / stem, content, record)
                 job.figures.append(folder / f"{stem}.png")
                 drawn += 1
@@ -148,43 +112,12 @@ class CrossSections(Algorithm):
         return {"OUTPUT": str(folder)}
 
 
-def _resistivity(job: Job) -> tuple[Frame, ResistivityVolume | None, ColourScale | None]:
-    if job.given("INPUT"):
-        models, frame = models_of(job)
-        return frame, volume_of(job, models, frame), colour_scale(job, models)
+def _without_models(job: Job) -> SectionSources:
     if not any(map(job.given, OVERLAYS)):
         raise InputError(
             "There is nothing to draw. Give models, wells, structures, springs or earthquakes."
         )
-    lines = job.source("LINES")
-    return (
-        Frame.around(
-            centres(read_features(lines)), lines.sourceCrs(), job.context.transformContext()
-        ),
-        None,
-        None,
+    lines, context = job.source("LINES"), job.context.transformContext()
+    return SectionSources.of(
+        job, Frame.around(centres(read_features(lines)), lines.sourceCrs(), context)
     )
-
-
-def _content(
-    job: Job,
-    profile: Profile,
-    frame: Frame,
-    volume: ResistivityVolume | None,
-    scale: ColourScale | None,
-    overlays: Overlays,
-    north_deg: float,
-) -> SectionContent | None:
-    """None if the line meets neither the models nor any overlay."""
-    corridor, depth = job.number("CORRIDOR", 0), job.number("DEPTH", 0)
-    section = volume and cut_section(volume, profile, corridor, depth, job.switch("TWO_PANELS"))
-    if volume and section:
-        cap = cap_surfaces(volume, cap_rule(job), profile.points_at(section.distance_m))
-        return SectionContent(
-            section, project_overlays(overlays, section, north_deg), scale, cap, cap_rule(job)
-        )
-    section = bare_section(
-        profile, overlays, job.sampler("DEM", frame), corridor, depth, job.choice("VERTICAL") == 1
-    )
-    projected = project_overlays(overlays, section, north_deg)
-    return SectionContent(section, projected) if any(vars(projected).values()) else None

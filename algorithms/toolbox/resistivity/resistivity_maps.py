@@ -9,7 +9,7 @@ from ...figures.contours import outlines, resistivity_contours
 from ...figures.page import level_label
 from ...formats.file_names import file_stems
 from ...geophysics.arrays import Floats
-from ...geophysics.interpretation.cap_surfaces import cap_surfaces
+from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.mapping.defaults import default_levels, map_grid
 from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
@@ -83,7 +83,7 @@ class ResistivityMaps(Algorithm):
         levels = levels or default_levels(volume)
         grid = map_grid(volume, job.number("CELL_SIZE", 0))
         maps = volume.slices(grid, levels, job.stretch(0, 0.25))
-        cap = cap_surfaces(volume, rule, grid.centres(), job.stretch(0.25, 0.4))
+        cap = CapSurfaces(volume, rule).at(grid.centres(), job.stretch(0.25, 0.4))
         labels = [level_label(level, volume.by_depth) for level in levels]
         if blank := [label for label, values in zip(labels, maps) if np.isnan(values).all()]:
             job.warn(

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ...geophysics.errors import InputError
+from ...geophysics.inversion.pairing import PAIR_DISTANCE_M
 from ...geophysics.inversion.survey import invert_survey
 from ...gis import compat
 from ...gis.model_layer import MODELS, model_feature
@@ -41,7 +42,7 @@ def model_parameters() -> list[p.Definition]:
             "Invert together within (m)",
             "Soundings of different methods this near one another make one site. 0 keeps all "
             "apart.",
-            150.0,
+            PAIR_DISTANCE_M,
         ),
     ]
 

@@ -95,7 +95,7 @@ def interpret_magnetics(
         FILTER=[title for title, _, _ in FILTERS].index("Analytic signal"),
     )  # fmt: skip
     line, section = str(_MODELLED_LINE), area.bodies(area.LINE_SPACING_M * (_MODELLED_LINE - 1))
-    drawn = (body_feature(replace(body, remanence_am=0.0), line, True, np.nan) for body in section)
+    drawn = (body_feature(replace(body, remanence_am=0.0), line) for body in section)
     write_table_file(
         Path(bodies),
         "bodies",
@@ -114,6 +114,7 @@ def interpret_magnetics(
         INPUT=readings,
         LINE=line,
         OUTPUT=model,
+        FITTED=str(folder / "fitted_bodies.gpkg"),
         SOLVE=list(SOLVED).index("Strength of the remanence"),
         FIGURE=str(folder / "modelled_profile.png"),
     )
@@ -121,6 +122,7 @@ def interpret_magnetics(
     return [
         Result(picks, "Dyke picks", group, False),
         Result(traces, "Dyke traces", group),
+        Result(str(folder / "fitted_bodies.gpkg"), f"Bodies of line {line}", group, False),
         Result(lobes, "Stacked profiles", group, False),
         *maps,
         *(replace(result, visible=False) for result in signal),
