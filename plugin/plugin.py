@@ -17,6 +17,7 @@ class GeothermalExplorer:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Any = None
+        self._workbench: Any = None
 
     def initProcessing(self) -> None:
         missing = missing_packages()
@@ -32,8 +33,15 @@ class GeothermalExplorer:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._provider is not None and self._workbench is None:
+            from ..ui.workbench import Workbench
+
+            self._workbench = Workbench(self._iface)
 
     def unload(self) -> None:
+        if self._workbench is not None:
+            self._workbench.remove()
+            self._workbench = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("geothermal")
             self._provider = None

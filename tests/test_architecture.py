@@ -15,6 +15,7 @@ LIBRARIES = {
     "figures": SCIENCE | {"matplotlib"},
     "gis": SCIENCE | {"qgis", "osgeo", "rasterio", "pyproj"},
     "toolbox": SCIENCE | {"qgis"},
+    "ui": SCIENCE | {"qgis", "pyqtgraph", "processing"},
     "plugin": {"qgis"},
 }
 ONLY_IN = {"pyproj": "projection.py", "rasterio": "rasters.py"}

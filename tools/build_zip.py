@@ -14,6 +14,7 @@ ALLOWED = (
     "LICENSE",
     "README.md",
     "plugin/**/*.py",
+    "ui/**/*.py",
     "algorithms/**/*.py",
     "resources/**/*.svg",
     "resources/*.shc",

@@ -6,7 +6,7 @@ venv=$cache/venv
 
 qgis_packages=(
   qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy python3-shapely
-  python3-pyproj python3-rasterio python3-matplotlib fonts-dejavu-core
+  python3-pyproj python3-rasterio python3-matplotlib python3-pyqtgraph fonts-dejavu-core
 )
 test_packages=(python3-venv git xvfb xauth poppler-utils)
 

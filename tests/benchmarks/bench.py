@@ -14,7 +14,7 @@ def main():
     import conftest  # noqa: F401  it loads the plugin
     import numpy as np
 
-    from benchmarks import accuracy, inversion, magnetics
+    from benchmarks import accuracy, docks, inversion, magnetics
 
     parts = {
         "peers": inversion.beside_the_peers,
@@ -23,6 +23,7 @@ def main():
         "accuracy": accuracy.of_inversion,
         "ranges": accuracy.of_ranges,
         "edi": accuracy.of_exported_edi,
+        "docks": docks.responsiveness,
         "gridding": magnetics.gridding,
         "dykes": magnetics.dykes,
         "curie": magnetics.curie,

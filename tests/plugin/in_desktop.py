@@ -18,7 +18,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer
 
 FOLDER = Path(os.environ["GEOTHERMAL_TEST_FOLDER"])
 KEPT = []
@@ -59,6 +59,41 @@ def legend(group):
     ]
 
 
+def use_the_docks():
+    """Each dock on the demo, and again after a reload of the plugin."""
+    sys.path.insert(0, os.environ["GEOTHERMAL_TESTS"])
+    from support.window import RIGHT, User
+
+    errors, seen = [], []
+    sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
+    user, project = User(qgis.utils.iface), QgsProject.instance()
+    user.window.resize(1250, 950)
+    project.read(str(FOLDER / "demo_project" / "demo.qgz"))
+    (models,), (readings,) = map(project.mapLayersByName, ("Models", "Magnetic readings"))
+    first, second = (models.getFeature(fid).geometry().asPoint() for fid in (1, 6))
+    for _ in range(2):
+        dock = user.open("sounding")
+        user.look_at(models)
+        user.click(user.on_map(*second))
+        seen.append(dock.row.name == models.getFeature(6)["name"])
+        dock.close()
+        dock = user.open("section")
+        user.look_at(models)
+        for place in (first, second):
+            user.click(user.on_map(*place))
+        user.click(user.on_map(*second), RIGHT)
+        dock.slider.setValue(-300)
+        user.settle(dock)
+        seen.append(dock.content is not None and dock.slice.layer in user.canvas.layers())
+        dock = user.open("profile")
+        user.look_at(readings)
+        user.click(user.on_map(*readings.getFeature(340).geometry().asPoint()))
+        seen.append(dock.seen.name)
+        user.window.grab().save(str(FOLDER / "docks.png"))
+        qgis.utils.reloadPlugin("geothermal_explorer")
+    return {"seen": seen, "errors": errors}
+
+
 def exercise():
     import processing
 
@@ -84,7 +119,11 @@ def exercise():
         dialog.grab().save(str(FOLDER / f"{name}.png"))
         report["dialogs"].append(dialog.windowTitle())
         dialog.close()
+    report["docks"] = use_the_docks()
     qgis.utils.unloadPlugin("geothermal_explorer")
+    window = qgis.utils.iface.mainWindow()
+    names = (child.objectName().lower() for child in window.findChildren(QObject))
+    report["widgets_left"] = [name for name in names if name.startswith("geothermal")]
     report["left_after_unload"] = registry.providerById("geothermal") is not None
     return report
 

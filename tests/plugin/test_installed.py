@@ -52,6 +52,7 @@ def desktop(archive, tmp_path_factory):
         "--code",
         script,
         GEOTHERMAL_TEST_FOLDER=str(folder),
+        GEOTHERMAL_TESTS=str(ROOT / "tests"),
         QT_QPA_PLATFORM="xcb",
     )
     report = json.loads((folder / "report.json").read_text())
@@ -72,6 +73,11 @@ def test_every_algorithm_runs_twice_as_a_background_task_in_the_desktop(desktop)
     assert desktop["runs"] == {name: [True, True] for name in desktop["algorithms"]}
     assert len(desktop["dialogs"]) == len(desktop["algorithms"])
     assert not desktop["left_after_unload"]
+
+
+def test_the_docks_work_on_the_demo_in_the_desktop_and_survive_a_reload(desktop):
+    assert desktop["docks"] == {"seen": [True, True, "6"] * 2, "errors": []}
+    assert not desktop["widgets_left"]
 
 
 def test_results_load_named_grouped_and_styled(desktop):

@@ -1,0 +1,1 @@
+"""Docks, map tools and the toolbar. They hold no science, and only they use pyqtgraph."""

@@ -1,0 +1,1 @@
+"""The dock for modelling a magnetic or gravity profile."""

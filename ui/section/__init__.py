@@ -1,0 +1,1 @@
+"""The dock for a section that follows a line on the map."""

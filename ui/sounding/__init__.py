@@ -1,0 +1,1 @@
+"""The dock for one site: its data, its fit and its model."""
