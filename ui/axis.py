@@ -23,6 +23,12 @@ class PlainAxis(pg.AxisItem):
         super().__init__(side, maxTickLength=-4)
         self._is_log, self._is_left = is_log, side == "left"
         self.enableAutoSIPrefix(False)
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
+
+    def setRange(self, low: float, high: float) -> None:
+        """pyqtgraph's own would lay out the title again each time."""
+        self.range = [low, high]
+        self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         (low, high), width, height = sorted(self.range), self.size().width(), self.size().height()

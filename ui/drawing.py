@@ -5,6 +5,7 @@ With an item for each curve, pyqtgraph spends longer on their bounds than on pai
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import Any, Callable
 
@@ -34,6 +35,7 @@ def colour_of(name: str, alpha: int = 255) -> QColor:
     return colour
 
 
+@lru_cache(maxsize=256)
 def pen_of(colour: str, width: float = 1, pattern: str = "-", alpha: int = 255) -> QPen:
     return pg.mkPen(colour_of(colour, alpha), width=width, style=_PATTERNS[pattern])
 
@@ -118,9 +120,16 @@ class Drawing(pg.GraphicsObject):
 
 
 def _path(pixels: Floats) -> QPainterPath:
-    if not np.isfinite(pixels).all(axis=1).any():
-        return QPainterPath()
-    return pg.arrayToQPath(*np.ascontiguousarray(pixels.T), connect="finite")
+    if len(pixels) > 150 and np.isfinite(pixels[:, 0] + pixels[:, 1]).any():
+        return pg.arrayToQPath(*np.ascontiguousarray(pixels.T), connect="finite")
+    # For a few points, pyqtgraph's way takes longer to set up than this does to finish.
+    path, is_joined = QPainterPath(), False
+    for x, y in pixels.tolist():
+        is_known = math.isfinite(x + y)
+        if is_known:
+            (path.lineTo if is_joined else path.moveTo)(x, y)
+        is_joined = is_known
+    return path
 
 
 @lru_cache(maxsize=256)

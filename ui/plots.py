@@ -60,10 +60,9 @@ class Plots(pg.GraphicsLayoutWidget):
 
     def tint(self, colour: str) -> str:
         """A colour of the printed figures, made to show on the present background."""
-        made = QColor(colour)
         if colour == INK or not self.is_dark:
             return self.ink if colour == INK else colour
-        hue, saturation, lightness, _ = made.getHslF()
+        hue, saturation, lightness, _ = QColor(colour).getHslF()
         return str(QColor.fromHslF(hue, saturation, max(lightness, 0.64)).name())
 
     def show_all(self) -> None:
@@ -155,6 +154,8 @@ class Panel:
             self.view.updateMatrix()  # left to the paint, it would ask for a second one
 
     def to_view(self, points: Floats) -> Floats:
+        if not self._logs.any():
+            return points
         with np.errstate(divide="ignore", invalid="ignore"):
             points = np.where(self._logs, np.log10(points), points)
         return np.where(np.isfinite(points), points, np.nan)

@@ -9,7 +9,6 @@ import numpy as np
 from ..geophysics.arrays import Floats
 from ..geophysics.geology.on_section import Overlays
 from ..geophysics.geology.structures import Structure
-from ..geophysics.mapping.profiles import Profile
 from .colours import INK, STRUCTURE_COLOURS
 from .maps import MapFigure
 from .page import shortened
@@ -51,7 +50,7 @@ def draw_overlays(figure: MapFigure, overlays: Overlays) -> None:
 def _ornament(figure: MapFigure, structure: Structure, extent_m: float) -> None:
     """Hachures on the downthrown side, and the dip beside a triangle that points down it."""
     trace, colour, north = (
-        Profile("", structure.vertices),
+        structure.trace,
         STRUCTURE_COLOURS[structure.kind],
         figure.setting.north_deg,
     )

@@ -14,7 +14,6 @@ from ..geophysics.errors import InputError
 from ..geophysics.geology.observations import Observation
 from ..geophysics.geology.structures import Structure, dominant_strike, strike_lengths
 from ..geophysics.geology.wells import Well
-from ..geophysics.mapping.profiles import Profile
 from .frames import Frame
 from .vectors import Feature, Schema, free_field_name, line, point, read_features
 
@@ -60,7 +59,7 @@ def structure_feature(structure: Structure, north_deg: float) -> Feature:
         {
             **vars(structure),
             "strike_deg": dominant_strike(*strike_lengths([structure], [north_deg])),
-            "length_m": Profile("", structure.vertices).length_m,
+            "length_m": structure.trace.length_m,
             "dip_side": structure.side_of(structure.dip_azimuth_deg, north_deg) or None,
             "downthrow_side": structure.side_of(structure.downthrow_azimuth_deg, north_deg)
             or structure.inner_side

@@ -48,6 +48,7 @@ class SectionDock(Dock):
         self.content: SectionContent | None = None
         self._slicer: Slicer | None = None
         self._is_moving = self._is_new_view = False
+        self._north_deg = 0.0
         self._marks, self.slice = MapMarks(self.canvas), MapSlice(self.canvas)
         self._cut_timer, self._slice_timer = self.timer(self._cut), self.timer(self._show_slice)
         self._exports = Background(self, self.report, lambda: None)
@@ -206,7 +207,9 @@ class SectionDock(Dock):
     def redraw(self) -> None:
         if self.sources and self.content:
             profile = self.content.section.profile
-            ends = profile.ends(self.sources.frame.north_deg(profile.vertices))
+            if not self._is_moving:
+                self._north_deg = self.sources.frame.north_deg(profile.vertices)
+            ends = profile.ends(self._north_deg)
             self.picture.show(self.content, ends, not self._is_moving, self._is_new_view)
             if not self._is_moving:
                 self._key.show_entries(self.picture.key(self.content))

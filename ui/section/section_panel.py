@@ -37,8 +37,9 @@ class SectionPanel:
         self._cursor, self._level = (self.panel.rule(angle, MARK) for angle in (90, 0))
 
     def show(
-        self, content: SectionContent, ends: tuple[str, str], with_contours: bool, reframe: bool
+        self, content: SectionContent, ends: tuple[str, str], in_full: bool, reframe: bool
     ) -> None:
+        """Contours and names wait until it is drawn `in_full`."""
         panel, section = self.panel, content.section
         image, distance = section.panels[-1], section.distance_m
         west, south, east, north = image.grid.bounds
@@ -57,7 +58,7 @@ class SectionPanel:
             gap = np.full((1, 2), np.nan)
             lines = [
                 part
-                for c in (content.contours(image) if with_contours else [])
+                for c in (content.contours(image) if in_full else [])
                 for part in (c.vertices, gap)
             ]
             panel.line(np.concatenate([gap, *lines]), INK, alpha=60)
@@ -73,7 +74,7 @@ class SectionPanel:
         panel.points(sites[poor], INK, "t", 7, "#ffffff")
         names = self._draw_overlays(content.overlays, north)
         names += [(place, site.model.name, QUIET) for place, site in zip(sites, section.sites)]
-        self._write(names)
+        self._write(names if in_full else [])
         self._draw_bar(content.scale)
 
     def point_at(self, distance_m: float) -> None:

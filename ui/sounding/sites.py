@@ -84,6 +84,7 @@ class Sites:
         ]
         known, keys = {row.station_id: row for row in rows}, Counter()  # type: ignore[var-annotated]
         self.rows: list[SiteRow] = []
+        self._outlines: dict[SiteRow, SiteModel] = {}
         for feature, place in zip(listed[1], places[1]):
             ids = feature.text("station_ids").split(",")
             own = tuple(known[i] for i in ids) if set(ids) <= set(known) else ()
@@ -141,7 +142,11 @@ class Sites:
         found = []
         for other in (others[i] for i in np.argsort(apart)[:_NEIGHBOURS] if np.isfinite(apart[i])):
             try:
-                found.append(model_in(self._feature(1, other.model_fid), other.place, False))
+                if other not in self._outlines:
+                    self._outlines[other] = model_in(
+                        self._feature(1, other.model_fid), other.place, False
+                    )
+                found.append(self._outlines[other])
             except InputError:  # it says so when it is opened itself
                 continue
         return [model for model in found if model.earth]

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from shapely.geometry import LineString, Polygon
+from shapely.geometry import Polygon
 
 from ..arrays import Floats
 from ..mapping.glyphs import heading
@@ -109,10 +109,10 @@ def _direction_at(line: Profile, distance_m: float) -> Floats:
 
 def _cuts(structure: Structure, section: Section, north_deg: float) -> list[Cut]:
     """tan(apparent dip) = tan(dip) cos(angle between the section and the dip direction)."""
-    profile, trace = section.profile, Profile("", structure.vertices)
+    profile, trace = section.profile, structure.trace
     cuts = []
     side = structure.side_of(structure.dip_azimuth_deg, north_deg)
-    for distance in profile.crossings(LineString(structure.vertices.tolist())):
+    for distance in profile.crossings(trace.line):
         east, north = _direction_at(
             trace, trace.project(profile.points_at(np.array([distance])))[0][0]
         )

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from shapely.geometry import LinearRing
 
 from ..arrays import Floats
 from ..mapping.glyphs import heading
+from ..mapping.profiles import Profile
 
 KINDS = ("fault", "fissure", "dyke", "fissure swarm", "caldera rim")
 
@@ -25,6 +27,10 @@ class Structure:
     dip_deg: float = math.nan
     dip_azimuth_deg: float = math.nan
     downthrow_azimuth_deg: float = math.nan
+
+    @cached_property
+    def trace(self) -> Profile:
+        return Profile(self.name, self.vertices)
 
     @property
     def is_closed(self) -> bool:

@@ -52,7 +52,7 @@ class Profile:
     def length_m(self) -> float:
         return float(self.vertex_distance_m[-1])
 
-    @property
+    @cached_property
     def line(self) -> LineString:
         return LineString(self.vertices.tolist())
 
@@ -83,7 +83,7 @@ class Profile:
         points = [
             part.coords[0] for part in parts if part.geom_type == "Point" and not part.is_empty
         ]
-        return np.sort(self.project(np.reshape(points, (-1, 2)))[0])
+        return np.sort(self.project(np.array(points)[:, :2])[0]) if points else np.zeros(0)
 
     def ends(self, north_deg: float = 0.0) -> tuple[str, str]:
         """The compass points of its start and end. `north_deg` is true north's grid azimuth."""

@@ -15,7 +15,7 @@ from .round_numbers import round_down
 from .volume import ResistivityVolume
 
 # Rows and columns: for print, and for a section that follows the mouse.
-FINE, ROUGH = (360, 600), (72, 120)
+FINE, ROUGH = (360, 600), (60, 100)
 # A section that goes deeper than the first gets a second panel, down to the second.
 _NEEDS_TWO_PANELS_M, _SHALLOW_PANEL_M = 5000.0, 2000.0
 
