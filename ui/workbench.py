@@ -10,7 +10,7 @@ from qgis.core import QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction, QDockWidget
+from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMenu
 
 from ..algorithms.gis.records import PLUGIN_FOLDER
 from .manual import Manual
@@ -75,10 +75,12 @@ class Workbench:
     def remove(self) -> None:
         for name in list(self._docks):
             self._remove_dock(name)
+        menus = self._iface.mainWindow().findChildren(QMenu)
+        own = [menu for menu in menus if menu.actions() and menu.actions() == self._actions]
         for action in self._actions:
-            self._iface.removePluginMenu(MENU, action)
+            self._iface.removePluginMenu(MENU, action)  # this hides the empty menu, and keeps it
         # At once, since a reload makes new ones with the same names before Qt would delete these.
-        for made in (*self._actions, self._toolbar, self._manual):
+        for made in (*self._actions, *own, self._toolbar, self._manual):
             if made is not None and not sip.isdeleted(made):
                 sip.delete(made)
         self._actions = []

@@ -55,8 +55,9 @@ def test_masks_go_through_the_edit_buffer_reach_a_batch_run_and_are_undone(user,
     user.click(datum(user, dock, 0, 1))
     (widget, last), (_, before) = datum(user, dock, 2, -1), datum(user, dock, 2, -3)
     half_step = (last[0] - before[0]) / 4
+    top = dock.data.resistivity.view.sceneBoundingRect().top() + 3
     user.drag(
-        (widget, np.array([before[0] - half_step, 12])), (widget, last + np.array([half_step, 40]))
+        (widget, np.array([before[0] - half_step, top])), (widget, last + np.array([half_step, 40]))
     )
     count = dock.history.now.stations[1].sounding.size
     assert not stations.isModified()
