@@ -18,6 +18,7 @@ ALLOWED = (
     "algorithms/**/*.py",
     "resources/**/*.svg",
     "resources/*.shc",
+    "resources/layouts/*.qpt",
     "resources/README.md",
     "docs/**/*.md",
     "docs/**/*.png",

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QComboBox
 
 from ..algorithms.gis.records import record_of
+from ..algorithms.gis.results import COPY
 from .dock import Dock
 
 Test = Callable[[QgsMapLayer], bool]
@@ -57,7 +58,8 @@ def project_layers() -> list[QgsMapLayer]:
     project = QgsProject.instance()
     listed = {node.layerId(): None for node in project.layerTreeRoot().findLayers()}
     layers = (project.mapLayer(identity) for identity in {**listed, **project.mapLayers()})
-    return [layer for layer in layers if layer is not None and layer.isValid()]
+    usable = (layer for layer in layers if layer is not None and layer.isValid())
+    return [layer for layer in usable if not layer.customProperty(COPY)]
 
 
 class LayerChoice(QComboBox):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib import cm
@@ -43,6 +43,7 @@ ZONE_COLOURS = {
 INTERVAL_COLOURS = ("#8da0cb", "#e78ac3", "#e5c494", "#66c2a5", "#b3b3b3")
 POSITIVE, NEGATIVE, COMPUTED = "#d6604d", "#4393c3", "#d55e00"
 TRACE_COLOURS = ("#7b3294", "#0072b2", "#d55e00", "#009e73", "#cc79a7", INK)
+TARGET = "#ffd92f"
 FIT_COLOURS = {"Good": "#1a9850", "Fair": "#fee08b", "Poor": "#d73027"}
 
 _SERIES = (
@@ -126,6 +127,13 @@ def linear_scale(
     )
 
 
+def ground_scale(heights_masl: Floats) -> ColourScale:
+    """Pale, so that symbols stand out on it."""
+    scale = linear_scale(heights_masl, "Ground", "m a.s.l.")
+    tints = (to_hex(cm.BrBG(share)) for share in np.linspace(0.5, 0.28, len(scale.colours)))
+    return replace(scale, colours=tuple(tints))
+
+
 def anomaly_scale(values: Floats, quantity: str, unit: str, step: float = 0.0) -> ColourScale:
     """Blue lows and red highs in equal steps, palest at the usual value.
 
@@ -150,3 +158,8 @@ def _sampled(colormap: ListedColormap, count: int) -> tuple[str, ...]:
 
 
 SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")
+_TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+# Palest at the neutral 0.5. Poor ground is grey, so that the eye goes to the good.
+_POOR, _GOOD = _sampled(cm.Greys, 14)[5:0:-1], _sampled(cm.YlGn, 8)[2:7]
+FAVOURABILITY_SCALE = ColourScale(_TENTHS, (*_POOR, *_GOOD), "Favourability", "")
+CONFIDENCE_SCALE = ColourScale(_TENTHS, _sampled(cm.Purples, 13)[:10], "Confidence", "")

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..geophysics.arrays import Floats
 from ..geophysics.geology.on_section import Overlays
 from ..geophysics.geology.structures import Structure
-from .colours import INK, STRUCTURE_COLOURS
+from ..geophysics.targets.appraisal import Target
+from .colours import INK, STRUCTURE_COLOURS, TARGET
 from .maps import MapFigure
 from .page import shortened
-from .symbols import WELL, spring_style, structure_style
+from .symbols import spring_style, structure_style, well_style
 
 
 def draw_overlays(figure: MapFigure, overlays: Overlays) -> None:
@@ -40,11 +42,29 @@ def draw_overlays(figure: MapFigure, overlays: Overlays) -> None:
         path = well.collar[:2] + well.offsets_m[:, :2]
         if shown(path):
             axes.plot(*path.T, color=INK, linewidth=1.2, zorder=9)
-            axes.plot(*path[0], zorder=10, **WELL)
+            axes.plot(*path[0], zorder=10, **well_style(well))
             named.append((path[0], shortened(well.name, 16)))
     labels.reserve(np.array([place for place, _ in named]), 3.2)
     for place, name in named[:150]:
         labels.label(place, name, 4.0, size=6.3, weight="bold")
+
+
+def draw_targets(figure: MapFigure, targets: Sequence[Target]) -> None:
+    """Called first, so that other labels give way to the ranks."""
+    figure.labels.reserve(np.array([target.place for target in targets]), 7)
+    for target in targets:
+        label = "Target with warnings" if target.warnings else "Target, with its rank"
+        style = {"markerfacecolor": "white" if target.warnings else TARGET, "markeredgecolor": INK}
+        figure.axes.plot(*target.place, "D", markersize=10, zorder=21, label=label, **style)
+        figure.axes.text(
+            *target.place,
+            str(target.rank),
+            ha="center",
+            va="center_baseline",
+            size=7,
+            weight="bold",
+            zorder=22,
+        )
 
 
 def _ornament(figure: MapFigure, structure: Structure, extent_m: float) -> None:

@@ -22,10 +22,10 @@ from matplotlib.ticker import FuncFormatter
 
 from .colours import INK, QUIET, WARNING, ColourScale
 
-DPI = 200
+DPI, FONT = 200, "DejaVu Sans"
 HALO = [withStroke(linewidth=2, foreground="white")]
 _STYLE = {
-    "font.family": "DejaVu Sans",
+    "font.family": FONT,
     "font.size": 8,
     "axes.linewidth": 0.7,
     "axes.edgecolor": INK,
@@ -84,7 +84,9 @@ class Page:
             left, self.height - 0.1, wrapped, va="bottom", size=6.5, color=QUIET, linespacing=1.4
         )
 
-    def legend(self, panels: Sequence[Axes], left: float, top: float, columns: int) -> None:
+    def legend(
+        self, panels: Sequence[Axes], left: float, top: float, columns: int, size: float = 7.5
+    ) -> None:
         """One entry for each label on the panels."""
         entries = {
             label: handle
@@ -99,7 +101,7 @@ class Page:
             self.figure.legend(
                 entries.values(), entries.keys(), loc="upper left", ncol=columns, borderpad=0,
                 borderaxespad=0, bbox_to_anchor=(left / self.width, 1 - top / self.height),
-                labelspacing=0.35, columnspacing=1.5,
+                labelspacing=0.35, columnspacing=1.5, fontsize=size,
             )  # fmt: skip
 
     def colour_bar(
@@ -130,6 +132,10 @@ def save_pages(path: Path, pages: Iterable[Page], caption: str) -> None:
     with drawing(), PdfPages(path, metadata={"Subject": caption}) as pdf:
         for page in pages:
             pdf.savefig(page.figure)
+
+
+def font_files() -> list[Path]:
+    return sorted(Path(matplotlib.get_data_path(), "fonts", "ttf").glob("DejaVuSans*.ttf"))
 
 
 def literal(text: str) -> str:

@@ -19,7 +19,7 @@ from .contours import Contour, resistivity_contours
 from .maps import Setting
 from .page import Page
 from .section_overlays import draw_section_overlays, names_on_top
-from .sections import SectionFigure
+from .sections import ALONE, SectionFigure, Sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +56,10 @@ def draw_section(
     caveats: str,
     exaggeration: float = 0.0,
     as_columns: bool = False,
+    sheet: Sheet = ALONE,
 ) -> Page:
     section, notes = content.section, []
-    figure = SectionFigure(section, setting, exaggeration, names_on_top(content.overlays))
+    figure = SectionFigure(section, setting, exaggeration, names_on_top(content.overlays), sheet)
     if content.scale:
         (figure.columns if as_columns else figure.image)(content.scale)
         figure.cap(*content.cap_lines)

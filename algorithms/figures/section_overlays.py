@@ -12,7 +12,7 @@ from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, ZONE_COLOURS
 from .labels import Labeller
 from .page import literal, shortened
 from .sections import SectionFigure
-from .symbols import EARTHQUAKE, WELL, spring_style, structure_style
+from .symbols import EARTHQUAKE, spring_style, structure_style, well_style
 
 # With more wells than this, only the hottest reading of each is written.
 _FEW_WELLS = 6
@@ -88,9 +88,11 @@ def _draw_well(
     axes: Axes, labels: Labeller, projected: WellOnSection, colours: dict[str, str]
 ) -> None:
     well = projected.well
-    axes.plot(*projected.path.T, color=INK, linewidth=0.9, zorder=9)
+    axes.plot(
+        *projected.path.T, "--" if well.is_planned else "-", color=INK, linewidth=0.9, zorder=9
+    )
     if not well.is_sidetrack:
-        axes.plot(*projected.path[0], zorder=10, clip_on=False, **WELL)
+        axes.plot(*projected.path[0], zorder=10, clip_on=False, **well_style(well))
     along = projected.at(np.linspace(well.md_m[0], well.md_m[-1], 40))
     labels.reserve(along[np.isfinite(along[:, 0])], 1.5)
     for interval in well.intervals:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,9 +20,24 @@ from .maps import Setting
 from .page import HALO, Page, literal, plain_number, shortened
 from .symbols import site_groups
 
-_LEFT, _WIDTH, _GAP = 0.85, 8.2, 0.42
+_LEFT, _GAP = 0.85, 0.42
 _EXAGGERATIONS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _NAME_GAP_INCHES = 0.115
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The width of a section's frame, and the height to aim at, in inches."""
+
+    width: float = 8.2
+    height: float = 4.0
+    has_heading: bool = True
+    has_locator: bool = True
+    longest_name: int = 28
+
+
+ALONE, IN_A_LAYOUT = Sheet(), Sheet(8.4, 3.5, False)
+BESIDE_TEXT = Sheet(5.2, 2.2, False, False, 11)
 
 
 class SectionFigure:
@@ -37,10 +53,11 @@ class SectionFigure:
         setting: Setting,
         exaggeration: float = 0.0,
         names: Sequence[tuple[float, str]] = (),
+        sheet: Sheet = ALONE,
     ) -> None:
-        self.section, self._setting = section, setting
-        inches_per_metre = _WIDTH / section.profile.length_m
-        room = 4.0 if len(section.panels) == 1 else 2.5
+        self.section, self._setting, self._sheet = section, setting, sheet
+        inches_per_metre = sheet.width / section.profile.length_m
+        room = sheet.height * (1 if len(section.panels) == 1 else 0.625)
         # Each panel leaves a little sky above the highest ground.
         spans = [1.06 * (panel.grid.north_m - panel.grid.bounds[1]) for panel in section.panels]
         stretches = [round_down(room / (span * inches_per_metre), _EXAGGERATIONS) for span in spans]
@@ -51,21 +68,26 @@ class SectionFigure:
         heights = [span * inches_per_metre * stretch for span, stretch in zip(spans, stretches)]
         self._names = sorted(
             [(site.distance_m, shortened(site.model.name, 16), False) for site in section.sites]
-            + [(distance, shortened(name, 28), True) for distance, name in names]
+            + [(distance, shortened(name, sheet.longest_name), True) for distance, name in names]
         )
-        self._top = 0.75 + 0.066 * max([4, *(len(name) for _, name, _ in self._names)])
+        self._top = (0.75 if sheet.has_heading else 0.25) + 0.066 * max(
+            [4, *(len(name) for _, name, _ in self._names)]
+        )
         self._bottom = self._top + sum(heights) + _GAP * (len(heights) - 1)
-        self.page = Page(_LEFT + _WIDTH + 1.15, self._bottom + 1.75)
-        self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
+        self.page = Page(
+            _LEFT + sheet.width + 1.15, self._bottom + (1.75 if sheet.has_locator else 1.42)
+        )
+        if sheet.has_heading:
+            self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
         self.panels: list[tuple[Axes, Panel, Labeller]] = []
         top = self._top
         for panel, span, height, stretch in zip(section.panels, spans, heights, stretches):
-            axes = self.page.axes(_LEFT, top, _WIDTH, height)
+            axes = self.page.axes(_LEFT, top, sheet.width, height)
             self._frame(axes, panel, span, stretch)
             self.panels.append((axes, panel, Labeller(axes)))
             top += height + _GAP
         for left, end, align in zip(
-            (_LEFT - 0.08, _LEFT + _WIDTH + 0.08),
+            (_LEFT - 0.08, _LEFT + sheet.width + 0.08),
             section.profile.ends(setting.north_deg),
             ("right", "left"),
         ):
@@ -94,8 +116,10 @@ class SectionFigure:
         self.colour_bar(scale)
 
     def colour_bar(self, scale: ColourScale) -> None:
-        height = min(max(self._bottom - self._top, 2.2), 4.2)
-        self.page.colour_bar(scale, _LEFT + _WIDTH + 0.2, self._top + 0.05, 0.16, height - 0.1)
+        height = min(max(self._bottom - self._top, 0.55 * self._sheet.height, 1.7), 4.2)
+        self.page.colour_bar(
+            scale, _LEFT + self._sheet.width + 0.2, self._top + 0.05, 0.16, height - 0.1
+        )
 
     def columns(self, scale: ColourScale) -> None:
         """Each site's own layers, at its own elevation, down to its depth of investigation."""
@@ -160,9 +184,9 @@ class SectionFigure:
                 )
             labels.reserve(np.column_stack([distance, ground + lift]))
         axes, length = self.panels[0][0], section.profile.length_m
-        names = self._names[:: int(len(self._names) * _NAME_GAP_INCHES / _WIDTH) + 1]
+        names = self._names[:: int(len(self._names) * _NAME_GAP_INCHES / self._sheet.width) + 1]
         feet = np.array([foot for foot, _, _ in names])
-        places = spread_out(feet, _NAME_GAP_INCHES * length / _WIDTH, 0, length)
+        places = spread_out(feet, _NAME_GAP_INCHES * length / self._sheet.width, 0, length)
         above, leader = axes.get_xaxis_transform(), {"color": FAINT, "linewidth": 0.4}
         rise = 1 + 0.13 / (axes.get_position().height * self.page.height)
         for (foot, name, bold), place, height in zip(names, places, section.ground_at(feet)):
@@ -195,10 +219,15 @@ class SectionFigure:
     def finish(self, others: Sequence[Profile], places: Floats, footnote: str) -> Page:
         """Adds the legend, and a locator map of all the lines and the `places` of the sites."""
         self.panels[-1][0].set_xlabel(f"Distance ({'km' if self._in_km else 'm'})")
-        self.page.legend([axes for axes, _, _ in self.panels], _LEFT, self._bottom + 0.5, columns=4)
-        self.page.footnote(_LEFT, footnote, width=_WIDTH - 1.0)
+        panels = [axes for axes, _, _ in self.panels]
+        if not self._sheet.has_locator:
+            self.page.legend(panels, 0.15, self._bottom + 0.45, columns=4, size=6.5)
+            self.page.footnote(0.15, footnote)
+            return self.page
+        self.page.legend(panels, _LEFT, self._bottom + 0.5, columns=4)
+        self.page.footnote(_LEFT, footnote, width=self._sheet.width - 1.0)
         axes = self.page.axes(
-            _LEFT + _WIDTH - 0.55, self._bottom + 0.42, 1.5, 1.2, xticks=[], yticks=[]
+            _LEFT + self._sheet.width - 0.55, self._bottom + 0.42, 1.5, 1.2, xticks=[], yticks=[]
         )
         axes.plot(*places.T, ".", color=FAINT, markersize=1.5)
         for other in others:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..geophysics.geology.observations import Observation
+from ..geophysics.geology.wells import Well
 from ..geophysics.inversion.model import SiteModel
-from .colours import GRADE_COLOURS, INK, STRUCTURE_COLOURS
+from .colours import GRADE_COLOURS, INK, STRUCTURE_COLOURS, TARGET
 
 _HOLLOW = {"linestyle": "none", "color": INK, "markeredgewidth": 0.9}
-WELL = {**_HOLLOW, "marker": "X", "markersize": 6.5, "markerfacecolor": "white", "label": "Well"}
+_WELL = {**_HOLLOW, "marker": "X", "markersize": 6.5, "markerfacecolor": "white", "label": "Well"}
 EARTHQUAKE = {
     **_HOLLOW,
     "marker": "o",
@@ -50,6 +51,11 @@ def structure_style(kind: str) -> dict[str, Any]:
         "linestyle": "--" if kind == "fissure swarm" else "-",
         "label": kind.capitalize(),
     }
+
+
+def well_style(well: Well) -> dict[str, Any]:
+    planned = {"markerfacecolor": TARGET, "label": "Planned well, as expected"}
+    return {**_WELL, **planned} if well.is_planned else _WELL
 
 
 def spring_style(observation: Observation) -> dict[str, Any]:

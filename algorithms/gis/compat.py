@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterNumber,
     QgsRasterDataProvider,
+    QgsUnitTypes,
     QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
@@ -32,7 +33,7 @@ else:
 if VERSION >= 33600:
     _SOURCE = Qgis.ProcessingSourceType
     POINTS, LINES, POLYGONS = _SOURCE.VectorPoint, _SOURCE.VectorLine, _SOURCE.VectorPolygon
-    TABLES, FILES = _SOURCE.Vector, _SOURCE.File
+    TABLES, FILES, RASTERS = _SOURCE.Vector, _SOURCE.File, _SOURCE.Raster
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
@@ -43,11 +44,13 @@ else:
         _SOURCE.TypeVectorLine,
         _SOURCE.TypeVectorPolygon,
     )
-    TABLES, FILES = _SOURCE.TypeVector, _SOURCE.TypeFile
+    TABLES, FILES, RASTERS = _SOURCE.TypeVector, _SOURCE.TypeFile, _SOURCE.TypeRaster
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double
 
+MAP_UNITS = Qgis.RenderUnit.MapUnits if VERSION >= 33000 else QgsUnitTypes.RenderUnit.RenderMapUnits
+REAL_TEXT = Qgis.TextRenderFormat.AlwaysText
 RESAMPLE_EARLY = Qgis.RasterResamplingStage.Provider
 BILINEAR = (
     Qgis.RasterResamplingMethod if VERSION >= 34200 else QgsRasterDataProvider.ResamplingMethod

@@ -21,12 +21,13 @@ Window = tuple[int, int, int, int]  # first column, first row, columns, rows
 
 @dataclass(frozen=True)
 class RasterInfo:
-    """`geotransform` is in GDAL's order."""
+    """`geotransform` is in GDAL's order. The unit and description are the first band's."""
 
     geotransform: tuple[float, ...]
     rows: int
     columns: int
     unit: str
+    description: str = ""
 
     def points_at(self, cells: Floats) -> Floats:
         """The coordinates of rows and columns (n, 2), which count from the first cell's centre."""
@@ -111,12 +112,15 @@ class RasterFile:
                     dataset.height,
                     dataset.width,
                     dataset.units[0] or "",
+                    dataset.descriptions[0] or "",
                 )
         from osgeo import gdal
 
         dataset = gdal.Open(self._path)
-        unit = dataset.GetRasterBand(1).GetUnitType()
-        return RasterInfo(dataset.GetGeoTransform(), dataset.RasterYSize, dataset.RasterXSize, unit)
+        band, size = dataset.GetRasterBand(1), (dataset.RasterYSize, dataset.RasterXSize)
+        return RasterInfo(
+            dataset.GetGeoTransform(), *size, band.GetUnitType(), band.GetDescription()
+        )
 
     def read(self, window: Window | None = None) -> Floats:
         """Values with their scale and offset applied; NaN for no data."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import configparser
 import json
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from qgis.core import QgsMapLayer
 PROPERTY = "geothermal_explorer/record"
 PLUGIN_FOLDER = Path(__file__).resolve().parents[2]
 
-# algorithm, version, parameters, note, and the records of the inputs
+# algorithm, version, parameters, note, warnings, and the records of the inputs
 Record = dict[str, Any]
 
 
@@ -30,6 +31,12 @@ def record_of(layer: QgsMapLayer | None) -> Record | None:
     except (TypeError, ValueError):
         return None
     return record if isinstance(record, dict) else None
+
+
+def lineage(records: Sequence[Record]) -> list[Record]:
+    """Each different run that led to these, after the runs that led to it."""
+    runs = (run for record in records for run in (*lineage(record.get("inputs", [])), record))
+    return list({json.dumps({**run, "inputs": None}): run for run in runs}.values())
 
 
 def attach_record(layer: QgsMapLayer, record: Record) -> None:

@@ -32,6 +32,7 @@ Style = Callable[[QgsMapLayer], None]
 
 # From the top of the legend down.
 GROUPS = (
+    "Targets",
     "Geology",
     "Soundings",
     "MT dimensionality",
@@ -41,6 +42,8 @@ GROUPS = (
     "Resistivity maps",
 )
 _ORDER, _RUN = "geothermal_explorer/order", "geothermal_explorer/run"
+# Marks a layer that only a report's layout uses.
+COPY = "geothermal_explorer/copy"
 # QGIS loses a post-processor that Python holds no reference to.
 _POST_PROCESSORS: deque[_Placer] = deque(maxlen=2000)
 
@@ -107,8 +110,16 @@ def load_on_completion(context: QgsProcessingContext, results: Sequence[Result])
             context.addLayerToLoadOnCompletion(result.source, details)
 
 
-def write_project(path: Path, title: str, results: Sequence[Result]) -> bool:
-    """A project that opens on the results, and still does when its folder is moved."""
+def write_project(
+    path: Path,
+    title: str,
+    results: Sequence[Result],
+    extras: Sequence[Callable[[QgsProject], object]] = (),
+) -> bool:
+    """A project that opens on the results, and still does when its folder is moved.
+
+    Each of the `extras` may add to it.
+    """
     project = QgsProject()
     project.setTitle(title)
     layers = [(result.open(), result) for result in results]
@@ -124,7 +135,11 @@ def write_project(path: Path, title: str, results: Sequence[Result]) -> bool:
         extent.grow(0.05 * max(extent.width(), extent.height()) or 500)
         project.setCrs(framed[0].crs())
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, framed[0].crs()))
-    return project.write(str(path))
+    for extra in extras:
+        extra(project)
+    written = project.write(str(path))
+    project.clear()  # layouts must go before the layers that they show
+    return bool(written)
 
 
 def _without_stand_in(layer: QgsMapLayer) -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import html
 import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 from qgis.core import (
@@ -16,6 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..geophysics.errors import InputError
+from ..gis.layouts.publishing import Publication
+from ..gis.main_thread import is_main_thread, on_main_thread
 from ..gis.records import PLUGIN_FOLDER, Record
 from ..gis.results import Result
 from . import parameters as p
@@ -36,6 +40,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def __init__(self) -> None:
         super().__init__()
         self._inputs: list[Record] = []
+        self._publications: list[Publication] = []
+        self._loads_layouts = self._is_concluded = False
 
     def declare(self) -> list[QgsProcessingParameterDefinition]:
         raise NotImplementedError
@@ -51,6 +57,7 @@ class Algorithm(QgsProcessingAlgorithm):
         job = algorithm.job_within(parent, start, end, values)
         job.info(f"{cls.TITLE}…")
         algorithm.compute(job)
+        job.parameters = {}  # this closes its layers now, whatever still refers to the job
         return job.results
 
     def job_within(self, parent: Job, start: float, end: float, values: Outputs) -> Job:
@@ -109,14 +116,45 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: Outputs, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Outputs:
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
-        try:
+        with _explained():
             outputs = self.compute(job)
-        except InputError as error:
-            raise QgsProcessingException(str(error)) from None
-        except OSError as error:
-            cause = (
-                f"{error.filename or 'A file'} cannot be written or read: {error.strerror or error}"
-            )
-            raise QgsProcessingException(cause) from None
+            self._publications = job.publications
+            self._loads_layouts = bool(job.publications) and job.switch("LOAD")
+            # Later, QGIS would log a failure and still call the run a success.
+            self._is_concluded = is_main_thread()
+            if self._is_concluded:
+                self.conclude(context, job.feedback)
         job.finish()
         return outputs
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Outputs:
+        if self.has_conclusion() and not self._is_concluded:
+            with _explained():
+                on_main_thread(lambda: self.conclude(context, feedback or QgsProcessingFeedback()))
+        return {}
+
+    def has_conclusion(self) -> bool:
+        return bool(self._publications)
+
+    def conclude(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
+        """What needs the main thread: projects and layouts."""
+        for publication in self._publications:
+            feedback.pushInfo("Exporting the report…")
+            publication.write(feedback)
+            if self._loads_layouts and context.project() is not None:
+                name = publication.add_to(context.project()).name()
+                feedback.pushInfo(f"To edit it, open Project > Layouts > {name}.")
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    """What the user can mend becomes a message, with no traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise QgsProcessingException(str(error)) from None
+    except OSError as error:
+        cause = f"{error.filename or 'A file'} cannot be written or read: {error.strerror or error}"
+        raise QgsProcessingException(cause) from None

@@ -9,7 +9,7 @@ from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, 
 
 from ..gis.snapshots import Snapshot
 from .base import Algorithm
-from .job import Job
+from .job import LEFT_OUT, Job
 
 
 class DetachedJob(Job):
@@ -46,4 +46,4 @@ class DetachedJob(Job):
         self.log += [message] * (message not in self.log)
 
     def leave_out(self, message: str) -> None:
-        self.warn(f"Left out: {message}")
+        self.warn(LEFT_OUT + message)

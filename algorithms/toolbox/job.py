@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsMapLayer,
@@ -22,40 +23,45 @@ from qgis.core import (
 )
 
 from ..formats.tables.cells import parse_date, parse_number
+from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
 from ..geophysics.progress import Progress, part_of
-from ..gis.compat import is_null
+from ..gis.compat import FILES, is_null
 from ..gis.frames import Frame
 from ..gis.lattices import Lattice
+from ..gis.layouts.publishing import Publication
 from ..gis.records import Record, record_of, version
 from ..gis.results import Result, load_on_completion, stored_record
 from ..gis.terrain import RasterSampler
 
+LEFT_OUT = "Left out: "
 _LAYER_PARAMETERS = ("source", "vector", "raster")
+_MOST_RECORDED_WARNINGS = 200
 
 
 def input_records(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> list[Record]:
     """The records of the input layers that this plugin made."""
-    layers = (
-        (
-            algorithm.parameterAsRasterLayer
-            if definition.type() == "raster"
-            else algorithm.parameterAsVectorLayer
-        )(parameters, definition.name(), context)
-        for definition in algorithm.parameterDefinitions()
-        if definition.type() in ("source", "raster")
-        and _is_given(parameters.get(definition.name()))
-    )
+    layers = []
+    for definition in algorithm.parameterDefinitions():
+        name, kind = definition.name(), definition.type()
+        if not _is_given(parameters.get(name)):
+            continue
+        if kind == "source":
+            layers.append(algorithm.parameterAsVectorLayer(parameters, name, context))
+        elif kind == "raster":
+            layers.append(algorithm.parameterAsRasterLayer(parameters, name, context))
+        elif kind == "multilayer" and definition.layerType() != FILES:
+            layers += algorithm.parameterAsLayerList(parameters, name, context)
     return [record for record in map(stored_record, layers) if record]
 
 
 class Job:
     """`results` are the layers to load at the end.
 
-    `log`, which is every warning and fault, and `figures` are shared with the job's steps.
-    `chosen` are values that the run settled for itself, and go into its record.
+    `log`, which is every warning and fault, `figures` and `publications` are shared with the job's
+    steps. `chosen` are values that the run settled for itself, and go into its record.
     """
 
     def __init__(
@@ -71,9 +77,11 @@ class Job:
         self.results: list[Result] = []
         self.log: list[str] = []
         self.figures: list[Path] = []
+        self.publications: list[Publication] = []
+        self._own_log: list[str] = []
         self.chosen: dict[str, Any] = {}
         self.is_step = False
-        self._inputs = list(inputs)
+        self.inputs = list(inputs)
         self.progress: Progress = self._report
 
     def child(
@@ -85,18 +93,14 @@ class Job:
     ) -> Job:
         # Layers that earlier steps wrote are opened here for the step alone. Left to Processing,
         # they would stay open until the end, and Windows could not move them into place.
-        layers = {
-            name: Result(value, Path(value).stem, "").open()
-            for name, value in parameters.items()
-            if isinstance(value, str)
-            and value.endswith((".gpkg", ".tif"))
-            and Path(value).is_file()
-        }
-        inputs = [record for record in map(record_of, layers.values()) if record]
+        layers = {name: _opened(value) for name, value in parameters.items() if name != "FILES"}
+        listed = (one for v in layers.values() for one in (v if isinstance(v, list) else [v]))
+        opened = (layer for layer in listed if isinstance(layer, QgsMapLayer))
+        inputs = [record for record in map(record_of, opened) if record]
         values = {**parameters, **layers, "NOTE": self.note}
         job = Job(algorithm, values, self.context, self.feedback, inputs)
         job.progress, job.is_step = self.stretch(start, end), True
-        job.log, job.figures = self.log, self.figures
+        job.log, job.figures, job.publications = self.log, self.figures, self.publications
         return job
 
     def _report(self, share: float) -> None:
@@ -111,16 +115,20 @@ class Job:
         self.feedback.pushInfo(message)
 
     def warn(self, message: str) -> None:
-        self.log.append(message)
+        self._keep(message)
         self.feedback.pushWarning(message)
 
     def leave_out(self, message: str) -> None:
         """Report something that the job goes on without."""
-        self.log.append(f"Left out: {message}")
+        self._keep(LEFT_OUT + message)
         self.feedback.reportError(message, False)
 
+    def _keep(self, line: str) -> None:
+        self.log.append(line)
+        self._own_log.append(line)
+
     def finish(self) -> None:
-        if left_out := sum(line.startswith("Left out") for line in set(self.log)):
+        if left_out := sum(line.startswith(LEFT_OUT) for line in set(self.log)):
             self.warn(f"{left_out} left out in all; each is named above with its cause.")
         if self.context.project() is not None:
             load_on_completion(self.context, self.results)
@@ -134,6 +142,8 @@ class Job:
             self.algorithm.parameterDefinition(name).defaultValue()
         ):
             return otherwise
+        if isinstance(value := self.parameters.get(name), np.number):
+            return float(value)  # QGIS reads it as 0
         return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
 
     def count(self, name: str) -> int:
@@ -176,6 +186,12 @@ class Job:
             raise InputError(f"{self.parameters[name]} in {name} is not a known coordinate system.")
         return crs
 
+    def place(self, name: str) -> tuple[Floats, QgsCoordinateReferenceSystem]:
+        """A point (1, 2), and its system."""
+        found = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
+        crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context)
+        return np.array([[found.x(), found.y()]]), crs
+
     def source(self, name: str) -> QgsProcessingFeatureSource:
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if source is None:
@@ -185,6 +201,10 @@ class Job:
     def layer(self, name: str) -> QgsVectorLayer | None:
         """The layer behind a source, if there is one."""
         return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
+
+    def layers(self, name: str) -> list[QgsMapLayer]:
+        layers = self.algorithm.parameterAsLayerList(self.parameters, name, self.context)
+        return list(layers) if self.given(name) else []
 
     def paths(self, name: str) -> list[Path]:
         value = self.parameters.get(name)
@@ -228,12 +248,12 @@ class Job:
 
     @property
     def note(self) -> str:
-        inherited = (str(record.get("note", "")) for record in self._inputs)
+        inherited = (str(record.get("note", "")) for record in self.inputs)
         return self.text("NOTE") or next(filter(None, inherited), "")
 
     def inherited(self, name: str) -> Any:
         """The value of a parameter in the nearest run that led to the inputs; None if in none."""
-        records = list(self._inputs)
+        records = list(self.inputs)
         for record in records:
             if (value := record.get("parameters", {}).get(name)) is not None:
                 return value
@@ -261,7 +281,8 @@ class Job:
                 if value is not None
             },
             "note": self.note,
-            "inputs": self._inputs,
+            "warnings": list(dict.fromkeys(self._own_log))[:_MOST_RECORDED_WARNINGS],
+            "inputs": self.inputs,
         }
 
     def _recorded(self, definition: Any) -> Any:
@@ -281,6 +302,8 @@ class Job:
                 if isinstance(value, str) and "=" not in value.partition("|")[0]
                 else "a layer"
             )
+        if definition.type() == "multilayer" and definition.layerType() != FILES:
+            return [layer.name() for layer in self.layers(definition.name())]
         if definition.type() == "multilayer":
             return [path.name for path in self.paths(definition.name())][:50]
         return (
@@ -292,3 +315,12 @@ class Job:
 
 def _is_given(value: Any) -> bool:
     return not is_null(value) and not (isinstance(value, (str, list)) and not value)
+
+
+def _opened(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_opened, value))
+    is_layer = (
+        isinstance(value, str) and value.endswith((".gpkg", ".tif")) and Path(value).is_file()
+    )
+    return Result(value, Path(value).stem, "").open() if is_layer else value

@@ -119,6 +119,10 @@ def files(name: str, label: str, text: str, optional: bool = False) -> Definitio
     )
 
 
+def layers(name: str, label: str, text: str, kind: Any) -> Definition:
+    return _helped(QgsProcessingParameterMultipleLayers(name, label, kind, None, True), text)
+
+
 class _TableOrLayer(QgsProcessingParameterVectorLayer):
     """Also takes a file or folder that only this plugin's table reader can open."""
 
@@ -135,8 +139,8 @@ def layer_output(name: str, label: str, text: str, kind: Any, optional: bool = F
     return _helped(QgsProcessingParameterFeatureSink(name, label, kind, None, optional), text)
 
 
-def raster_output(name: str, label: str, text: str) -> Definition:
-    return _helped(QgsProcessingParameterRasterDestination(name, label), text)
+def raster_output(name: str, label: str, text: str, optional: bool = False) -> Definition:
+    return _helped(QgsProcessingParameterRasterDestination(name, label, None, optional), text)
 
 
 def folder_output(text: str, name: str = "OUTPUT", label: str = "Output folder") -> Definition:

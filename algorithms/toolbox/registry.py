@@ -15,6 +15,7 @@ from .magnetics.magnetic_anomaly_map import MagneticAnomalyMap
 from .magnetics.reduce_magnetics import ReduceMagnetics
 from .magnetics.source_depths import SourceDepths
 from .magnetics.stacked_profiles import StackedProfiles
+from .report.target_report import TargetReport
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
 from .resistivity.resistivity_maps import ResistivityMaps
@@ -27,6 +28,8 @@ from .soundings.predict_soundings import PredictSoundings
 from .soundings.sounding_sheets import SoundingSheets
 from .start.demo_project import DemoProject
 from .start.interpret_survey import InterpretSurvey
+from .targets.plan_well import PlanWell
+from .targets.rank_targets import RankTargets
 
 ALGORITHMS = (
     DemoProject,
@@ -56,4 +59,7 @@ ALGORITHMS = (
     GridPoints,
     FilterGrid,
     ModelProfile,
+    RankTargets,
+    PlanWell,
+    TargetReport,
 )

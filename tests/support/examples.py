@@ -65,6 +65,16 @@ def examples(folder):
         "filter_grid": {"INPUT": anomaly, "OUTPUT": str(folder / "pole.tif")},
         "source_depths": {"INPUT": anomaly, "OUTPUT": "TEMPORARY_OUTPUT"},
         "curie_depth": {"INPUT": anomaly, "WINDOW": 250, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "rank_targets": {"INPUT": models, "OUTPUT": str(folder / "targets.gpkg")},
+        "plan_well": {
+            "TARGETS": str(folder / "targets.gpkg"),
+            "INPUT": models,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
+        "target_report": {
+            "TARGETS": str(folder / "targets.gpkg"),
+            "OUTPUT": str(folder / "report.pdf"),
+        },
         "model_profile": {
             "BODIES": str(folder / "demo_project" / "magnetics" / "bodies.gpkg"),
             "INPUT": reduced,

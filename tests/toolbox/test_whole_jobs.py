@@ -5,13 +5,28 @@ import shutil
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingException, QgsProject
+from qgis.core import QgsProcessingException, QgsProject, QgsRenderContext
 
 from support import samples
 from support.data import FIELD, SURVEY, column, needs_field_data
+from support.pdf import pages_of
 from support.processing import Raster, memory_layer, opened, rows, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
+
+
+def undrawn(layer):
+    """How many features its rules give no symbol."""
+    if layer.renderer() is None or layer.renderer().type() != "RuleRenderer":
+        return 0
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    renderer.startRender(context, layer.fields())
+    count = 0
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        count += not renderer.willRenderFeature(feature, context)
+    renderer.stopRender(context)
+    return count
 
 
 def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_path):
@@ -25,12 +40,16 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
         .defaultViewExtent()
         .contains(project.mapLayersByName("Models")[0].extent())
     )
-    for group in project.layerTreeRoot().children():
+    for group in project.layerTreeRoot().children()[:-1]:
         assert "Synthetic" in group.name()
     for layer in project.mapLayers().values():
         assert layer.isValid()
         assert "moved here" in layer.source()
         assert "Synthetic" in layer.metadata().abstract()
+        assert not undrawn(layer), layer.name()
+    assert len(project.layoutManager().printLayouts()) == 1
+    assert all("Synthetic data" in page for page in pages_of(folder / "report.pdf"))
+    assert not list(folder.rglob("*-wal"))
     maps = project.layerTreeRoot().findGroup("Resistivity maps (Synthetic data)").children()
     assert sum(node.isVisible() for node in maps) == 1
     assert {node.children()[-1].layer().renderer().type() for node in maps} == {
@@ -65,7 +84,9 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
     record = json.loads(Raster(folder / "maps/resistivity.tif").tags["GEOTHERMAL_EXPLORER"])
     (inversion,) = (r for r in record["inputs"] if r["algorithm"] == "geothermal:invert_soundings")
     assert inversion["inputs"][0]["algorithm"] == "geothermal:import_soundings"
-    assert (folder / "figures.html").read_text().count("<img") == len(list(folder.rglob("*.png")))
+    assert (folder / "figures.html").read_text().count("<img") == len(
+        [path for path in folder.rglob("*.png") if path.parent.name != "report_layers"]
+    )
     assert not list(folder.glob(".unfinished*"))
     traces = {row["name"]: row for row in rows(folder / "magnetics/dyke_traces.gpkg")}
     assert set(traces) == {"Dyke 1", "Dyke 2", "Contact 1"}

@@ -33,4 +33,5 @@ def decode_well(stored: object, name: str, collar: Floats) -> Well:
             floats(document["offsets_m"], md.size, 3),
             tuple(logs),
             tuple(intervals),
+            bool(document.get("is_planned")),
         )

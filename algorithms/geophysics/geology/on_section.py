@@ -102,19 +102,14 @@ def project_overlays(overlays: Overlays, section: Section, north_deg: float) -> 
     )
 
 
-def _direction_at(line: Profile, distance_m: float) -> Floats:
-    before, after = line.points_at(distance_m + np.array([-0.01, 0.01]))
-    return (after - before) / np.hypot(*(after - before))
-
-
 def _cuts(structure: Structure, section: Section, north_deg: float) -> list[Cut]:
     """tan(apparent dip) = tan(dip) cos(angle between the section and the dip direction)."""
     profile, trace = section.profile, structure.trace
     cuts = []
     side = structure.side_of(structure.dip_azimuth_deg, north_deg)
     for distance in profile.crossings(trace.line):
-        east, north = _direction_at(
-            trace, trace.project(profile.points_at(np.array([distance])))[0][0]
+        east, north = trace.direction_at(
+            trace.project(profile.points_at(np.array([distance])))[0][0]
         )
         down_dip = np.array([north, -east]) * (-1 if side == "left" else 1)
         if not side and math.isfinite(structure.dip_azimuth_deg):  # a ring has no left and right
@@ -122,9 +117,7 @@ def _cuts(structure: Structure, section: Section, north_deg: float) -> list[Cut]
         known = structure.dip_deg == 90 or math.isfinite(
             structure.dip_deg + structure.dip_azimuth_deg
         )
-        slope = np.tan(np.radians(structure.dip_deg)) * (
-            down_dip @ _direction_at(profile, distance)
-        )
+        slope = np.tan(np.radians(structure.dip_deg)) * (down_dip @ profile.direction_at(distance))
         apparent = float(np.degrees(np.arctan(slope)) % 180) if known else math.nan
         top = float(section.ground_at(np.array([distance]))[0])
         bottom = max(section.panels[-1].grid.bounds[1], top - _DEEPEST_CUT_M)

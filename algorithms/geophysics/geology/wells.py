@@ -45,6 +45,7 @@ class Well:
     offsets_m: Floats
     logs: tuple[TemperatureLog, ...] = ()
     intervals: tuple[Interval, ...] = ()
+    is_planned: bool = False
 
     @property
     def is_sidetrack(self) -> bool:

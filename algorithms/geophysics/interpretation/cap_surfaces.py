@@ -40,11 +40,11 @@ class CapSurfaces:
 
     def __init__(self, volume: ResistivityVolume, rule: CapRule) -> None:
         self._volume, self.rule = volume, rule
-        self._caps = [find_cap(model, rule) for model in volume.models]
+        self.caps = [find_cap(model, rule) for model in volume.models]
         self._neighbours: dict[bytes, NaturalNeighbours] = {}
 
     def at(self, points: Floats, progress: Progress = unwatched) -> CapAt:
-        volume, caps = self._volume, self._caps
+        volume, caps = self._volume, self.caps
         inside = contains(volume.footprint, points)
         weights: dict[bytes, Floats] = {}
 

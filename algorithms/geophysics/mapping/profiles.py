@@ -61,6 +61,10 @@ class Profile:
             [np.interp(distance_m, self.vertex_distance_m, axis) for axis in self.vertices.T]
         )
 
+    def direction_at(self, distance_m: float) -> Floats:
+        before, after = self.points_at(distance_m + np.array([-0.01, 0.01]))
+        return (after - before) / np.hypot(*(after - before))
+
     def project(self, points: Floats) -> tuple[Floats, Floats]:
         """Distance along the line of its nearest point to each point, and how far that is."""
         sides, lengths = np.diff(self.vertices, axis=0), np.diff(self.vertex_distance_m)

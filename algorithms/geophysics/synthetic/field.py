@@ -1,7 +1,9 @@
 """An invented high-temperature field with the size and structure of Hellisheiði in Iceland.
 
 Fresh lavas lie over a conductive clay cap, which domes over a resistive core along a fissure
-swarm. A second conductor lies 5 to 10 km below sea level. Nothing here was measured.
+swarm. A second conductor lies 5 to 10 km below sea level. Beside the system lies a
+decoy: a basin of saline sediments, which is a shallow conductor over a resistive but cool
+basement. Nothing here was measured.
 """
 
 from __future__ import annotations
@@ -49,6 +51,11 @@ class SyntheticField:
             - ((across - self.upflow_across_m) / 2300) ** 2
         )
 
+    def saline(self, points: Floats) -> Floats:
+        """1 in the middle of the basin of sediments, falling to 0 outside it."""
+        along, across = to_field(points)
+        return np.exp(-((((along - 400) / 1700) ** 2 + ((across - 3950) / 950) ** 2) ** 2))
+
     def ground_masl(self, points: Floats) -> Floats:
         along, across = to_field(points)
         massif = 260 * np.exp(-(((along - 3000) / 4500) ** 2) - (across / 3200) ** 2)
@@ -75,7 +82,10 @@ class SyntheticField:
         resistivity = np.array(
             [2000, 220 - 110 * heat, altered, 45 + 90 * heat, 16 - 11 * heat, 150]
         )
-        depths = [0.45 * top, top, base, ground + 6000 - 1400 * heat, ground + 10_000]
+        depths = np.array([0.45 * top, top, base, ground + 6000 - 1400 * heat, ground + 10_000])
+        share = float(self.saline(points)[0])
+        resistivity[:4] = resistivity[:4] ** (1 - share) * np.array([600, 60, 2.5, 160]) ** share
+        depths[:3] = (1 - share) * depths[:3] + share * np.array([70, 170, 450])
         return LayeredEarth(
             resistivity * np.exp(random.normal(0, 0.08, 6)), np.diff(depths, prepend=0.0)
         )

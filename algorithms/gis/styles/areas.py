@@ -10,7 +10,7 @@ from .basics import fill, label, single, stroke
 
 def style_contours(layer: QgsVectorLayer) -> None:
     single(layer, stroke(QUIET, 0.15))
-    label(layer, "level", 7, QUIET, "Line")
+    label(layer, "level", 7, QUIET, "Line", priority=1)
 
 
 def style_hatching(layer: QgsVectorLayer) -> None:

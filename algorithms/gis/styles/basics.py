@@ -21,9 +21,10 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QFont
 
 from ...figures.colours import INK, ColourScale
+from ...figures.page import FONT
 from ..results import Style
 
 
@@ -110,6 +111,14 @@ def split_by(style: Style, field: str, values: Sequence[float], unit: str) -> St
     return split
 
 
+def without_ligatures(font: QFont) -> QFont:
+    """In a PDF, a search for "field" would miss one whose first two letters are joined."""
+    plain = QFont(font)
+    plain.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+    plain.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 1 / 32)  # a style keeps only this
+    return plain
+
+
 def label(
     layer: QgsVectorLayer,
     expression: str,
@@ -117,12 +126,15 @@ def label(
     colour: str = INK,
     placement: str = "AroundPoint",
     at: str = "",
+    priority: int = 5,
 ) -> None:
     """The expression is the plugin's own, so users' text is only ever its value.
 
-    `at` is an expression for the point to label, in place of the feature's own geometry.
+    `at` is an expression for the point to label, in place of the feature's own geometry. Labels
+    give way to those of a higher `priority`.
     """
     text = QgsTextFormat()
+    text.setFont(without_ligatures(QFont(FONT)))
     text.setSize(size_pt)
     text.setColor(QColor(colour))
     text.buffer().setEnabled(True)
@@ -132,6 +144,7 @@ def label(
     settings.placement = getattr(QgsPalLayerSettings, placement)
     settings.dist = 1.2 if placement == "AroundPoint" else 0.3
     settings.geometryGenerator, settings.geometryGeneratorEnabled = at, bool(at)
+    settings.priority = priority
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

@@ -91,7 +91,9 @@ def style_observations(layer: QgsVectorLayer) -> None:
         for kind, shape in (("spring", "circle"), ("fumarole", "star"))
         for rank, (grade, colour) in enumerate(GRADE_COLOURS.items())
     ]
-    rules.append(("Earthquake", "\"kind\" = 'earthquake'", marker("circle", "transparent", 1.2)))
+    rules.append(
+        ("Earthquake", "\"kind\" = 'earthquake'", marker("circle", "transparent", 1.0, FAINT))
+    )
     rules.append(
         ("Other", "\"kind\" NOT IN ('spring', 'fumarole', 'earthquake')", marker("diamond", FAINT))
     )
@@ -104,12 +106,15 @@ def style_observations(layer: QgsVectorLayer) -> None:
     )
 
 
-def style_wells(layer: QgsVectorLayer) -> None:
-    symbol = stroke(INK, 0.5)
-    collar = marker("circle", "white", 2.8)
-    dot = marker("circle", INK, 1.0)
+def well_symbol(colour: str) -> QgsLineSymbol:
+    symbol, collar = stroke(colour, 0.5), marker("circle", "white", 2.8, colour)
+    dot = marker("circle", colour, 1.0, colour)
     collar.appendSymbolLayer(dot.takeSymbolLayer(0))
     symbol.appendSymbolLayer(_generated("start_point($geometry)", collar))
-    single(layer, symbol)
+    return symbol
+
+
+def style_wells(layer: QgsVectorLayer) -> None:
+    single(layer, well_symbol(INK))
     label(layer, "name", 8, at="start_point($geometry)")
     use_own_heights(layer)

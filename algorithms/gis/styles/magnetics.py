@@ -44,7 +44,7 @@ def style_picks(layer: QgsVectorLayer) -> None:
     rules = [
         (
             title + ", doubtful" * doubtful,
-            f"\"kind\" LIKE '%{title.lower()}' AND (\"status\" = 'good') = {not doubtful}",
+            f"\"kind\" LIKE '%{title.lower()}' AND \"status\" {'!' * doubtful}= 'good'",
             marker(shape, "white" if doubtful else colour, 2.2),
         )
         for title, shape, colour in (

@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsVectorLayer
+from qgis.core import (
+    QgsNullSymbolRenderer,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QFont
 
 from ...figures.colours import CAP, GRADE_COLOURS, INK, INTERVAL_COLOURS, QUIET, STRUCTURE_COLOURS
-from .basics import categorise, label, marker, stroke
+from ...figures.page import FONT
+from ..compat import MAP_UNITS
+from .basics import categorise, label, marker, stroke, without_ligatures
 
 
 def style_section_lines(layer: QgsVectorLayer) -> None:
@@ -36,3 +46,28 @@ def style_section_points(layer: QgsVectorLayer) -> None:
     }
     categorise(layer, "kind", symbols)
     label(layer, 'if("kind" = \'Earthquake\', NULL, "name")', 7)
+
+
+def style_words(layer: QgsVectorLayer) -> None:
+    """Each line of a figure's text, just where and how the figure would have it."""
+    layer.setRenderer(QgsNullSymbolRenderer())
+    settings, lettering, keys = QgsPalLayerSettings(), QgsTextFormat(), QgsPalLayerSettings.Property
+    lettering.setFont(without_ligatures(QFont(FONT)))
+    lettering.setSizeUnit(MAP_UNITS)
+    settings.setFormat(lettering)
+    settings.fieldName, settings.displayAll = "text", True
+    expressions = {
+        keys.PositionX: "$x",
+        keys.PositionY: "$y",
+        keys.Hali: "'Left'",
+        keys.Vali: "'Base'",
+        keys.Size: '"size"',
+        keys.LabelRotation: '"clockwise_deg"',
+        keys.Color: '"colour"',
+        keys.Bold: '"is_bold"',
+        keys.Italic: '"is_italic"',
+    }
+    for key, expression in expressions.items():
+        settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMarkerLineSymbolLayer, QgsVectorLayer
+from qgis.core import QgsExpression, QgsMarkerLineSymbolLayer, QgsVectorLayer
 
 from ...figures.colours import (
     FAINT,
     FIT_COLOURS,
     INK,
     METHOD_COLOURS,
+    QUIET,
     SKEW_SCALE,
     ZONE_COLOURS,
     ColourScale,
 )
 from ..compat import VERSION
-from .basics import categorise, fill, graduate, label, marker, single, stroke
+from .basics import by_rules, categorise, fill, graduate, label, marker, single, stroke
 
 
 def style_stations(layer: QgsVectorLayer) -> None:
@@ -39,9 +40,39 @@ def style_models(layer: QgsVectorLayer) -> None:
     label(layer, "name", 7)
 
 
-def style_profiles(layer: QgsVectorLayer) -> None:
-    single(layer, stroke(FAINT, 0.5, "dash dot"))
-    label(layer, "name", 9, placement="Line")
+def style_sites(layer: QgsVectorLayer, is_named: bool) -> None:
+    """As on the figures: a shape for each mixture of methods, hollow if it fits poorly."""
+    shapes = {
+        "TEM": "square",
+        "MT": "triangle",
+        "VES": "diamond",
+        "TEM + MT": "circle",
+        "TEM + VES": "pentagon",
+    }
+    rules = [
+        (
+            f"{methods or 'Model'} site" + ", poor fit" * is_poor,
+            QgsExpression.createFieldEqualityExpression("methods", methods)
+            + f" AND \"status\" {'NOT ' * (not is_poor)}LIKE 'Poor%'",
+            marker(
+                shapes.get(methods, "star"),
+                "white" if is_poor else INK,
+                1.6,
+                INK if is_poor else "white",
+            ),
+        )
+        for methods in sorted(layer.uniqueValues(layer.fields().lookupField("methods")))
+        for is_poor in (False, True)
+    ]
+    by_rules(layer, rules)
+    if is_named:
+        label(layer, "name", 5, QUIET, priority=0)
+
+
+def style_profiles(layer: QgsVectorLayer, is_named: bool = True) -> None:
+    single(layer, stroke(QUIET, 0.35, "dash dot"))
+    if is_named:
+        label(layer, "name", 8, placement="Line")
 
 
 def style_ellipses(layer: QgsVectorLayer) -> None:

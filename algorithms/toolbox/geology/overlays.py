@@ -114,13 +114,10 @@ def overlays_of(job: Job, frame: Frame) -> Overlays:
     )
 
 
-def structures_of(job: Job, frame: Frame) -> list[Structure]:
-    records = (
-        read_layer(job, "STRUCTURES", STRUCTURE_FILES, True) if job.given("STRUCTURES") else []
-    )
-    return placed_structures(
-        job, records, _in_frame(job, frame, "STRUCTURES", [p for r in records for p in r.places])
-    )
+def structures_of(job: Job, frame: Frame, name: str = "STRUCTURES") -> list[Structure]:
+    records = read_layer(job, name, STRUCTURE_FILES, True) if job.given(name) else []
+    places = [place for record in records for place in record.places]
+    return placed_structures(job, records, _in_frame(job, frame, name, places))
 
 
 def _observations(job: Job, name: str, frame: Frame) -> list[Observation]:

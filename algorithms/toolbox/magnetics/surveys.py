@@ -227,15 +227,11 @@ def _is_local(job: Job, found: ReadingSet) -> bool:
 
 
 def _origin(job: Job) -> tuple[tuple[float, float], tuple[str, bool]]:
-    place = job.algorithm.parameterAsPoint(job.parameters, "ORIGIN", job.context)
-    crs, value = (
-        job.algorithm.parameterAsPointCrs(job.parameters, "ORIGIN", job.context),
-        job.parameters["ORIGIN"],
-    )
+    (place, crs), value = job.place("ORIGIN"), job.parameters["ORIGIN"]
     # A point that names no system is in the files' one, before the project's.
     if job.given("SOURCE_CRS") and not (hasattr(value, "crs") or "[" in str(value)):
         crs = job.crs("SOURCE_CRS")
-    return (place.x(), place.y()), (crs.authid() or f"WKT:{crs.toWkt()}" * crs.isValid(), False)
+    return (place[0, 0], place[0, 1]), (crs.authid() or f"WKT:{crs.toWkt()}" * crs.isValid(), False)
 
 
 def _drop_strays(job: Job, readings: Readings) -> None:

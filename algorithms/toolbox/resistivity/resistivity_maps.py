@@ -33,7 +33,7 @@ from .volume_settings import (
     volume_parameters,
 )
 
-_FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
+FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
 
 
 def level_parameter() -> p.Definition:
@@ -125,7 +125,7 @@ class ResistivityMaps(Algorithm):
                     outlines(grid, core),
                     HATCH_LABEL,
                     True,
-                    _FOOTNOTE,
+                    FOOTNOTE,
                 )
                 results += writer.write(sheet, "Resistivity maps", index == shown)
             results += writer.write(

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ...figures.colours import ColourScale
-from ...figures.page import drawing
+from ...figures.page import Page, drawing
 from ...figures.section_drawing import SectionContent, draw_section
+from ...figures.sections import ALONE, Sheet
 from ...geophysics.geology.bare_section import bare_section
 from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
@@ -69,16 +70,19 @@ class SectionSources:
         projected = project_overlays(self.overlays, section, north)
         return SectionContent(section, projected) if any(vars(projected).values()) else None
 
-    def save_figure(self, content: SectionContent, others: Sequence[Profile], *paths: Path) -> None:
+    def figure(self, content: SectionContent, others: Sequence[Profile], sheet: Sheet) -> Page:
         job, collars = self.job, [well.collar[:2] for well in self.overlays.wells]
+        return draw_section(
+            content,
+            setting_of(job, self.frame, content.section.profile.vertices),
+            others,
+            self.volume.places if self.volume else np.reshape(collars, (-1, 2)),
+            caveats([site.model for site in content.section.sites]),
+            job.number("EXAGGERATION", 0),
+            job.choice("STYLE") == 1,
+            sheet,
+        )
+
+    def save_figure(self, content: SectionContent, others: Sequence[Profile], *paths: Path) -> None:
         with drawing():
-            page = draw_section(
-                content,
-                setting_of(job, self.frame, content.section.profile.vertices),
-                others,
-                self.volume.places if self.volume else np.reshape(collars, (-1, 2)),
-                caveats([site.model for site in content.section.sites]),
-                job.number("EXAGGERATION", 0),
-                as_columns=job.choice("STYLE") == 1,
-            )
-            page.save(*paths, record=self.record())
+            self.figure(content, others, ALONE).save(*paths, record=self.record())

@@ -76,6 +76,28 @@ def cap_parameters() -> list[p.Definition]:
     ]
 
 
+def inherited_cap_parameters() -> list[p.Definition]:
+    """For an algorithm that follows a ranking, and must see the same cap as that did."""
+    return [
+        p.number(
+            usual.name(),
+            usual.description(),
+            "If empty, as in the ranking of the targets; or else "
+            f"{usual.defaultValue() or 'the usual'}.".replace(".0.", "."),
+            None,
+            usual.minimum(),
+            usual.maximum(),
+        )
+        for usual in (*cap_parameters(), *interpolation_parameters())
+    ]
+
+
+def inherit_cap_rule(job: Job) -> None:
+    for usual in (*cap_parameters(), *interpolation_parameters()):
+        if not job.given(name := usual.name()):
+            job.parameters = {**job.parameters, name: job.inherited(name) or usual.defaultValue()}
+
+
 def cap_rule(job: Job) -> CapRule:
     return CapRule(job.number("CAP_THRESHOLD"), job.number("DEEPEST_CAP"))
 

@@ -54,10 +54,10 @@ def write_magnetic_files(raw: Path, frame: Frame, seed: int) -> None:
 
 
 def interpret_magnetics(
-    job: Job, raw: Path, folder: Path, springs: str, start: float
+    job: Job, raw: Path, folder: Path, springs: str, start: float, end: float
 ) -> list[Result]:
-    """The steps fill the job's progress from `start` on."""
-    at = [start + (1 - start) * share for share in (0, 0.2, 0.3, 0.9, 0.95, 1)]
+    """The steps fill the job's progress from `start` to `end`."""
+    at = [start + (end - start) * share for share in (0, 0.2, 0.3, 0.9, 0.95, 1)]
     anomaly, readings, lobes, picks, traces, bodies, model = (
         str(folder / name)
         for name in (

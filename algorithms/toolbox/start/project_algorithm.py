@@ -8,7 +8,6 @@ from typing import ClassVar
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputFile,
     QgsProcessingOutputHtml,
@@ -60,6 +59,7 @@ class ProjectAlgorithm(Algorithm):
             replace(result, source=result.source.replace(str(stage), str(folder), 1))
             for result in results
         ]
+        job.publications = [one.moved(stage, folder) for one in job.publications]
         if job.switch("LOAD"):
             job.results += results
         self._unwritten = (folder / self.PROJECT_FILE, title, results)
@@ -73,17 +73,14 @@ class ProjectAlgorithm(Algorithm):
             "FIGURES": str(folder / "figures.html"),
         }
 
-    def postProcessAlgorithm(
-        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> Outputs:
-        """A project may only be made on the main thread."""
+    def has_conclusion(self) -> bool:
+        return self._unwritten is not None
+
+    def conclude(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         if self._unwritten:
             path, title, results = self._unwritten
-            try:
-                if not write_project(path, title, results):
-                    raise InputError(
-                        f"{path} cannot be written. If it is open, close it and run again."
-                    )
-            except InputError as error:
-                raise QgsProcessingException(str(error)) from None
-        return {}
+            if not write_project(path, title, results, [one.add_to for one in self._publications]):
+                raise InputError(
+                    f"{path} cannot be written. If it is open, close it and run again."
+                )
+        super().conclude(context, feedback)

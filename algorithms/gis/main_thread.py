@@ -1,0 +1,40 @@
+"""Projects and layouts may be touched only on the main thread."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QThread, pyqtSignal, pyqtSlot
+
+
+class _Errand(QObject):
+    sent = pyqtSignal()
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        super().__init__()
+        self._work = work
+        self.error: Exception | None = None
+
+    @pyqtSlot()
+    def run(self) -> None:
+        try:
+            self._work()
+        except Exception as error:  # it is raised again on the thread that waits
+            self.error = error
+
+
+def is_main_thread() -> bool:
+    return bool(QThread.currentThread() == QCoreApplication.instance().thread())
+
+
+def on_main_thread(work: Callable[[], None]) -> None:
+    """An algorithm ends on the main thread, unless it is a step of a model in an older QGIS."""
+    if is_main_thread():
+        work()
+        return
+    errand = _Errand(work)
+    errand.moveToThread(QCoreApplication.instance().thread())
+    errand.sent.connect(errand.run, Qt.ConnectionType.BlockingQueuedConnection)
+    errand.sent.emit()
+    if errand.error:
+        raise errand.error

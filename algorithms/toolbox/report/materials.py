@@ -1,0 +1,159 @@
+"""Everything that a report is made from, read once and in one frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...figures.lettered import save_without_words
+from ...figures.page import Page
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.inversion.model import SiteModel
+from ...geophysics.mapping.grid import Bounds
+from ...geophysics.mapping.profiles import Profile
+from ...gis.frames import Frame
+from ...gis.layouts.content import MapLayer, Picture
+from ...gis.model_layer import read_models
+from ...gis.profile_layer import read_profiles
+from ...gis.records import Record
+from ...gis.results import Result
+from ...gis.styles.sections import style_words
+from ...gis.vectors import Feature, Schema, centres, point, read_features
+from ..geology.overlays import structures_of
+from ..job import Job
+from ..outputs import write_table_file
+from ..resistivity.cross_sections import CrossSections
+from ..resistivity.draw_profiles import DrawProfiles
+from ..resistivity.section_sources import SectionSources
+from ..targets.evidence_inputs import corners_of
+
+# From the layer that best says where the survey is, to the one that may cover a continent.
+_OUTLINES = (
+    "FAVOURABILITY",
+    "LINES",
+    "TARGETS",
+    "PLANNED",
+    "RASTERS",
+    "STRUCTURES",
+    "DYKES",
+    "WELLS",
+    "OBSERVATIONS",
+    "EARTHQUAKES",
+)
+_LEAST_SIDE_M = 300.0
+_WORDS = Schema(
+    "Point",
+    {
+        "text": str,
+        "size": float,
+        "clockwise_deg": float,
+        "colour": str,
+        "is_bold": bool,
+        "is_italic": bool,
+    },
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Materials:
+    """`sites` include those without a model. `targets` are in the frame, the best first.
+
+    The report's own files go into `folder`.
+    """
+
+    job: Job
+    folder: Path
+    sources: SectionSources
+    bounds: Bounds
+    sites: list[SiteModel]
+    targets: list[Feature]
+    lines: list[Profile]
+
+    @classmethod
+    def of(cls, job: Job, folder: Path) -> Materials:
+        cutter, context = CrossSections().job_within(job, 0, 0, {}), job.context.transformContext()
+        if job.given("INPUT"):
+            sources = SectionSources.of(cutter)
+            sites = read_models(job.source("INPUT"), context, lambda _: None)[0]
+            corners = np.zeros((0, 2))
+        else:
+            outlines = (corners_of(job, name) for name in filter(job.given, _OUTLINES))
+            own, crs = next((pair for pair in outlines if np.isfinite(pair[0]).all()), (None, None))
+            if own is None:
+                raise InputError("There is nothing to report on. Give targets, models or a map.")
+            sources, sites = SectionSources.of(cutter, Frame.around(own, crs, context)), []
+            corners = sources.frame.take(own, crs)
+        frame, overlays = sources.frame, sources.overlays
+        structures = (*overlays.structures, *structures_of(job, frame, "DYKES"))
+        sources = replace(sources, overlays=replace(overlays, structures=structures))
+        if sources.volume:
+            corners = np.reshape(sources.volume.footprint.bounds, (2, 2))
+        targets = _targets(job, frame)
+        bounds = bounds_around(np.vstack([corners, centres(targets)]))
+        return cls(job, folder, sources, bounds, sites, targets, _lines(job, sources, folder))
+
+    @property
+    def frame(self) -> Frame:
+        return self.sources.frame
+
+    @property
+    def corners(self) -> Floats:
+        return np.reshape(self.bounds, (2, 2))
+
+    @property
+    def spacing_m(self) -> float:
+        """Of the sounding sites; 0 without them."""
+        return self.sources.volume.spacing_m if self.sources.volume else 0.0
+
+    @property
+    def ranking(self) -> Record:
+        """The parameters of the ranking; empty if its record is lost."""
+        ranked = (r for r in self.job.inputs if r.get("algorithm") == "geothermal:rank_targets")
+        return dict(next(ranked, {}).get("parameters", {}))
+
+    def picture(self, page: Page, stem: str) -> Picture:
+        path, package = self.folder / f"{stem}.png", self.folder / "words.gpkg"
+        words = (Feature(point(w.x, w.y), vars(w)) for w in save_without_words(page.figure, path))
+        write_table_file(
+            package, stem, _WORDS, self.frame.crs, words, style_words, self.job.record()
+        )
+        layer = MapLayer(f"{package}|layername={stem}", f"Words of {stem.replace('_', ' ')}")
+        size = 25.4 * page.width, 25.4 * page.height
+        return Picture(str(path), layer, page.figure.canvas.get_width_height(), *size)
+
+
+def bounds_around(points: Floats) -> Bounds:
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    spare = np.maximum(_LEAST_SIDE_M - (high - low).max(), 0) / 2
+    (west, south), (east, north) = (low - spare).tolist(), (high + spare).tolist()
+    return west, south, east, north
+
+
+def _targets(job: Job, frame: Frame) -> list[Feature]:
+    if not job.given("TARGETS"):
+        return []
+    source, targets = job.source("TARGETS"), []
+    features = read_features(source, ("rank", "depth_m"), "Rank targets")
+    for feature, place in zip(features, frame.take(centres(features), source.sourceCrs())):
+        if np.isfinite(place.sum() + feature.number("rank")):
+            targets.append(Feature(point(*place), feature.values))
+        else:
+            job.leave_out(f"Target {feature.text('name')} has no position or no rank.")
+    return sorted(targets, key=lambda target: target.number("rank"))
+
+
+def _lines(job: Job, sources: SectionSources, folder: Path) -> list[Profile]:
+    if job.given("LINES"):
+        return read_profiles(job.source("LINES"), sources.frame, job.leave_out)
+    if not sources.volume:
+        return []
+    path = str(folder / "chosen_lines.gpkg")
+    try:
+        DrawProfiles.step(job, 0.02, 0.02, OUTPUT=path)
+    except InputError as error:
+        job.warn(f"There are no sections. {error}")
+        return []
+    return read_profiles(Result(path, "", "").open(), sources.frame, job.leave_out)

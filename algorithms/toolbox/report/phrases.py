@@ -1,0 +1,25 @@
+"""Numbers and lists as a report writes them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ...gis.vectors import Feature
+
+
+def number(value: float, decimals: int = 0) -> str:
+    return f"{value:,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(words: Sequence[str], joint: str = "and") -> str:
+    return f" {joint} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def rank_range(target: Feature) -> str:
+    ends = (number(target.number(name)) for name in ("rank_best", "rank_worst"))
+    return " to ".join(dict.fromkeys(ends))

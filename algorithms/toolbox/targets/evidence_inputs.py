@@ -1,0 +1,316 @@
+"""The evidence for a ranking, from whichever layers the user has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from shapely.geometry import MultiPoint, Polygon
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import unary_union
+
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.geology.on_section import Overlays
+from ...geophysics.interpretation.cap_surfaces import CapSurfaces
+from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.potential.polygons import untangled
+from ...geophysics.targets import evidence
+from ...geophysics.targets.evidence import Evidence, WellHeat
+from ...geophysics.targets.ranking import Assessment
+from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
+from ...gis import compat
+from ...gis.frames import Frame
+from ...gis.vectors import read_features
+from .. import parameters as p
+from ..geology.overlays import overlay_parameters, overlays_of, structures_of
+from ..grids.point_values import columns_of
+from ..inputs import models_of
+from ..job import Job
+from ..resistivity.volume_settings import cap_rule, volume_of
+
+_OTHERS = ("other_heat", "other_permeability", "other_cap")
+# From the layer that best says where the survey is, to the one that may cover a continent.
+_OUTLINES = (
+    "AREA",
+    "GRADIENTS",
+    "MAGNETICS",
+    "STRUCTURES",
+    "DYKES",
+    "WELLS",
+    *map(str.upper, _OTHERS),
+    "EARTHQUAKES",
+    "OBSERVATIONS",
+)
+_WIDEST_M = 300e3
+
+
+def dykes_parameter() -> p.Definition:
+    return p.features(
+        "DYKES", "More structures", "Such as the traces of Fit dykes.", [compat.TABLES], True
+    )
+
+
+def evidence_parameters() -> list[p.Definition]:
+    return [
+        p.models(optional=True),
+        *overlay_parameters(),
+        dykes_parameter(),
+        p.features(
+            "GRADIENTS",
+            "Temperature gradients",
+            "Points with a field gradient_c_km.",
+            [compat.POINTS],
+            True,
+        ),
+        p.raster(
+            "MAGNETICS",
+            "Magnetic anomaly",
+            "Best reduced to the pole. A wide low may be altered rock.",
+        ),
+        *(
+            p.raster(
+                key.upper(),
+                f"Any other raster of {KINDS[key].factor}",
+                "High values are good, unless its rule says otherwise.",
+            )
+            for key in _OTHERS
+        ),
+    ]
+
+
+def rule_parameters() -> list[p.Definition]:
+    def usual(key: str) -> str:
+        if key in _OTHERS:
+            return "its 10th and 90th percentiles, and 1"
+        numbers = (
+            ", ".join(
+                f"{n:g}"
+                for n in list(vars(s.rules[key]).values())[: 3 + bool(s.rules[key].reach_m)]
+            )
+            for s in PRESETS
+        )
+        return "{} in a high-temperature field, and {} in a low-temperature one".format(*numbers)
+
+    return [
+        p.words(
+            f"RULE_{key.upper()}",
+            f"Rule for {kind.measure}",
+            "The value that scores 0, the one that scores 1, and then if wished the weight"
+            + " and the reach in metres"
+            * bool(key not in _OTHERS and PRESETS[0].rules[key].reach_m)
+            + f". If empty, {usual(key)}.",
+        )
+        for key, kind in KINDS.items()
+    ]
+
+
+def _rule(job: Job, key: str, usual: Rule) -> Rule:
+    name = f"RULE_{key.upper()}"
+    numbers = job.numbers(name)
+    rule = replace(usual, **dict(zip(vars(usual), numbers)))
+    if (
+        len(numbers) in (1, *range(5, len(numbers) + 1))
+        or rule.poor == rule.good
+        or rule.weight < 0
+        or (usual.reach_m and rule.reach_m <= 0)
+    ):
+        raise InputError(
+            f"{name} needs two different values, and then if wished a weight and a reach, such as "
+            "20, 90, 1."
+        )
+    return rule
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """All that the job's layers say, in one frame. `area` is what is to be ranked."""
+
+    job: Job
+    preset: Preset
+    frame: Frame
+    area: BaseGeometry
+    overlays: Overlays
+    volume: ResistivityVolume | None = None
+    caps: CapSurfaces | None = None
+    wells: list[WellHeat] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, job: Job) -> Knowledge:
+        preset = PRESETS[job.choice("PRESET")]
+        preset = replace(
+            preset, rules={key: _rule(job, key, rule) for key, rule in preset.rules.items()}
+        )
+        volume = caps = None
+        if job.given("INPUT"):
+            models, frame = models_of(job)
+            volume = volume_of(job, models, frame)
+            caps = CapSurfaces(volume, cap_rule(job))
+        name = next(filter(job.given, _OUTLINES), "")
+        if not volume and not any(map(job.given, _OUTLINES[1:])):
+            raise InputError(
+                "There is no evidence to rank by. Give models, wells, springs, structures or any "
+                "raster."
+            )
+        corners, crs = corners_of(job, name) if name else (np.zeros((0, 2)), None)
+        frame = frame if volume else Frame.around(corners, crs, job.context.transformContext())
+        if name == "AREA" or not volume:
+            area = (
+                polygons_of(job, name, frame)
+                if name == "AREA"
+                else MultiPoint(frame.take(corners, crs).tolist()).envelope.buffer(preset.spacing_m)
+            )
+        else:
+            area = volume.footprint
+        if area.is_empty or not np.ptp(np.reshape(area.bounds, (2, 2)), axis=0).max() < _WIDEST_M:
+            raise InputError(
+                f"The area that {name} covers is empty, or too wide for one field. Draw the field "
+                "as a polygon, in AREA."
+            )
+        overlays = overlays_of(job, frame)
+        overlays = replace(
+            overlays, structures=(*overlays.structures, *structures_of(job, frame, "DYKES"))
+        )
+        wells = (evidence.well_heat(well, preset.reference_depth_m) for well in overlays.wells)
+        return cls(
+            job, preset, frame, area, overlays, volume, caps, [well for well in wells if well]
+        )
+
+    @property
+    def usual_spacing_m(self) -> float:
+        """Targets that were closer together than the soundings would all rest on the same one."""
+        is_used = self.volume and (
+            self.preset.rules["cap"].weight or self.preset.rules["core"].weight
+        )
+        return max(
+            self.preset.spacing_m,
+            round(self.volume.spacing_m, -2) if self.volume and is_used else 0,
+        )
+
+    def assess(self, points: Floats) -> Assessment:
+        job, rules, overlays = self.job, dict(self.preset.rules), self.overlays
+        found: dict[str, Evidence | None] = {}
+        if self.volume and self.caps:
+            found.update(evidence.from_models(self.volume, self.caps, points, rules))
+        job.progress(0.4)
+        if job.given("OBSERVATIONS"):
+            springs = [s for s in overlays.springs if s.kind in ("spring", "fumarole") or s.grade]
+            found["springs"] = evidence.from_springs(springs, points, rules["springs"])
+        if job.given("WELLS"):
+            found["wells"] = evidence.from_wells(self.wells, points, rules["wells"])
+        if job.given("GRADIENTS"):
+            found["gradients"] = self._gradients(points)
+        if job.given("STRUCTURES") or job.given("DYKES"):
+            keys, fractures = (
+                ("structures", "density", "crossings"),
+                [s for s in overlays.structures if s.kind in evidence.FRACTURES],
+            )
+            found.update(
+                zip(
+                    keys,
+                    evidence.from_structures(
+                        fractures,
+                        points,
+                        [rules[k] for k in keys],
+                        self.preset.feeds_m,
+                        self.frame.north_deg(points),
+                    )
+                    if fractures
+                    else [None],
+                )
+            )
+        job.progress(0.6)
+        if job.given("EARTHQUAKES"):
+            found["earthquakes"] = evidence.from_earthquakes(
+                overlays.earthquakes, points, rules["earthquakes"]
+            )
+        if (magnetics := job.sampler("MAGNETICS", self.frame)) and rules["magnetics"].weight:
+            found["magnetics"] = evidence.from_magnetics(
+                magnetics(points), points, rules["magnetics"]
+            )
+        for key in _OTHERS:
+            if raster := job.sampler(key.upper(), self.frame):
+                values = raster(points)
+                low, high = (
+                    np.nanpercentile(values, [10, 90]) if np.isfinite(values).any() else (0, 1)
+                )
+                rules[key] = _rule(job, key, Rule(low, high if high > low else low + 1))
+                found[key] = Evidence.scored(values, np.isfinite(values) * 1.0, rules[key])
+        return self._assessment(found, rules)
+
+    def _gradients(self, points: Floats) -> Evidence:
+        table, frame = columns_of(self.job, "GRADIENTS", ["gradient_c_km"])
+        places, values = self.frame.take(table.points, frame.crs), table.numbers("gradient_c_km")
+        known = np.isfinite(values + places[:, 0])
+        if not known.any():
+            raise InputError("No point of GRADIENTS has a number in a field called gradient_c_km.")
+        return evidence.from_points(
+            places[known],
+            values[known],
+            np.ones(known.sum()),
+            points,
+            self.preset.rules["gradients"],
+        )
+
+    def _assessment(self, found: dict[str, Evidence | None], rules: dict[str, Rule]) -> Assessment:
+        used = {}
+        for key, kind in KINDS.items():
+            own = found.get(key)
+            if key not in found or not rules[key].weight:
+                continue
+            if own is None or own.coverage.max() < 0.2:
+                self.job.info(f"Nothing in the area gives a {kind.measure}, so that is not used.")
+                continue
+            used[key], rule = own, rules[key]
+            self.job.chosen[f"RULE_{key.upper()}"] = [
+                float(f"{number:.4g}") for number in vars(rule).values()
+            ]
+            self.job.info(
+                f"{kind.factor.capitalize()}, by {kind.measure}: 0 at {rule.poor:.4g} and 1 at "
+                f"{rule.good:.4g}, with a weight of {rule.weight:g}."
+            )
+        if not used:
+            raise InputError(
+                f"None of the layers says anything of this area, as a {self.preset.name} field. "
+                "Check their coordinate systems."
+            )
+        # Evidence of a factor that the preset leaves out was asked for, so the factor counts.
+        factors = tuple(dict.fromkeys((*self.preset.factors, *(KINDS[key].factor for key in used))))
+        return Assessment(
+            replace(self.preset, factors=factors), used, {key: rules[key].weight for key in used}
+        )
+
+
+def polygons_of(job: Job, name: str, frame: Frame) -> BaseGeometry:
+    """The ground inside any of a layer's polygons, less their holes."""
+    source, shapes = job.source(name), []
+    for feature in read_features(source):
+        area = Polygon()
+        for ring in (frame.take(path[:, :2], source.sourceCrs()) for path in feature.paths()):
+            if len(ring) > 3 and np.isfinite(ring).all():
+                area = area.symmetric_difference(untangled(Polygon(ring)))
+        shapes.append(area)
+    return unary_union(shapes)
+
+
+def corners_of(job: Job, name: str) -> tuple[Floats, QgsCoordinateReferenceSystem]:
+    """Of a layer, or the first of several, in its own system."""
+    kind = job.algorithm.parameterDefinition(name).type()
+    if kind == "source":
+        box, crs = job.source(name).sourceExtent(), job.source(name).sourceCrs()
+    elif layers := [job.raster(name)] if kind == "raster" else job.layers(name):
+        box, crs = layers[0].extent(), layers[0].crs()
+    else:
+        raise InputError(f"No layer of {name} can be opened.")
+    if not crs.isValid():
+        raise InputError(f"{name} has no coordinate system. Import it first, or set its system.")
+    return corners_of_box(box), crs
+
+
+def corners_of_box(box: QgsRectangle) -> Floats:
+    """NaN for the extent of an empty layer."""
+    corners = [
+        (x, y) for x in (box.xMinimum(), box.xMaximum()) for y in (box.yMinimum(), box.yMaximum())
+    ]
+    return np.array(corners) * (np.nan if box.isNull() else 1)

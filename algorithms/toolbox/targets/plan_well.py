@@ -1,0 +1,292 @@
+from __future__ import annotations
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from ...geophysics.arrays import Floats
+from ...geophysics.errors import InputError
+from ...geophysics.geology.planes import Plane, meeting
+from ...geophysics.interpretation.alteration import ASSUMPTION
+from ...geophysics.interpretation.cap_surfaces import CapSurfaces
+from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.targets.prognosis import Prognosis, predict
+from ...geophysics.targets.well_path import PathRules, PlannedWell, plan_path
+from ...gis import compat
+from ...gis.frames import Frame
+from ...gis.overlay_layers import well_feature
+from ...gis.styles.targets import style_meetings, style_planned_wells, style_prognosis
+from ...gis.vectors import Feature, Schema, point, read_features
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..geology.overlays import overlay_parameters, structures_of
+from ..inputs import models_of
+from ..job import Job
+from ..outputs import check_keeps_json, write_layer
+from ..resistivity.volume_settings import (
+    cap_rule,
+    inherit_cap_rule,
+    inherited_cap_parameters,
+    volume_of,
+)
+from .evidence_inputs import dykes_parameter
+from .well_plans import PLANNED, PROGNOSIS, Ground, prognosis_rows
+
+_MEETINGS = Schema(
+    "Point",
+    {"first": str, "second": str, "depth_m": float, "elevation_masl": float, "assumes": str},
+)
+_NEARBY_M = 1500.0
+
+
+class PlanWell(Algorithm):
+    """Plans a well from a pad to a target, and says what it should meet on the way.
+
+    With no pad, the well is upright. From a pad it runs down to the kick-off, builds its angle at
+    the given dogleg, and holds it to the target. A target that cannot be reached is refused, and
+    a reach or an angle beyond the limits draws a warning. Give the result as Wells to a section.
+
+    The prognosis has a row every 50 m and at each event: the top and base of the cap, and each
+    fault or dyke that is cut. Its alteration and temperatures are read from resistivity, for a
+    fresh-water system in basalt, and may be those of the past. A last layer gives the depth at
+    which structures near the target meet, if each keeps its dip.
+    """
+
+    ID, TITLE, GROUP = "plan_well", "Plan a well", groups.TARGETS
+
+    def declare(self) -> list[p.Definition]:
+        usual = PathRules()
+        return [
+            p.features(
+                "TARGETS",
+                "Targets",
+                "A layer made by Rank targets; or give the point below.",
+                [compat.POINTS],
+                True,
+            ),
+            p.count("RANK", "Rank of the target", "Which of the layer's targets.", 1, 1, 1000),
+            p.place("TARGET", "Target", "Its place on the map."),
+            p.number(
+                "DEPTH",
+                "Depth of the target (m)",
+                "Below the ground above it. If empty, the one that the ranking suggests.",
+            ),
+            p.place("PAD", "Pad", "If empty, straight above the target."),
+            p.words("NAME", "Name of the well", "If empty, that of the target."),
+            p.models(optional=True),
+            overlay_parameters()[0],
+            dykes_parameter(),
+            p.dem("The ground. If empty, that of the models."),
+            p.number(
+                "KICK_OFF",
+                "Kick-off depth (m)",
+                "Where the well leaves the upright.",
+                usual.kick_off_m,
+            ),
+            p.number(
+                "DOGLEG",
+                "Dogleg (° in 30 m)",
+                "How fast it builds its angle.",
+                usual.dogleg,
+                0.1,
+                30,
+            ),
+            *p.advanced(
+                p.number(
+                    "BEYOND",
+                    "Drill on past the target (m)",
+                    "Along the hole.",
+                    usual.beyond_m,
+                    0,
+                    1e4,
+                ),
+                p.number(
+                    "MOST_DOGLEG",
+                    "Greatest dogleg (° in 30 m)",
+                    "More draws a warning.",
+                    3.0,
+                    0.1,
+                    30,
+                ),
+                p.number(
+                    "MOST_INCLINATION",
+                    "Greatest inclination (°)",
+                    "More draws a warning: logging tools stop sliding.",
+                    45.0,
+                    0,
+                    90,
+                ),
+                p.number(
+                    "MOST_REACH",
+                    "Greatest reach (m)",
+                    "From the pad to the target, on the level. More draws a warning.",
+                    1500.0,
+                ),
+                *inherited_cap_parameters(),
+            ),
+            p.layer_output(
+                "OUTPUT", "Planned well", "A 3D line, with its expected alteration.", compat.LINES
+            ),
+            p.layer_output(
+                "PROGNOSIS",
+                "Prognosis",
+                "Points along the well, by measured depth.",
+                compat.POINTS,
+                True,
+            ),
+            p.layer_output(
+                "MEETINGS",
+                "Where structures meet",
+                "Below the target's surroundings.",
+                compat.POINTS,
+                True,
+            ),
+        ]
+
+    def compute(self, job: Job) -> Outputs:
+        check_keeps_json(job)
+        inherit_cap_rule(job)
+        place, crs, depth, name = _target(job)
+        volume = caps = None
+        frame = Frame.around(place, crs, job.context.transformContext())
+        if job.given("INPUT"):
+            models, frame = models_of(job)
+            volume = volume_of(job, models, frame)
+            caps = CapSurfaces(volume, cap_rule(job))
+        target = frame.take(place, crs)
+        places = np.vstack([frame.take(*job.place("PAD")) if job.given("PAD") else target, target])
+        if np.isnan(places).any():
+            raise InputError(f"The pad or the target cannot be placed in {frame.name}.")
+        ground = Ground.around(places, job, frame, volume)
+        if ground.is_assumed:
+            job.warn(
+                "The ground's elevation is not known at the pad and the target, so it is taken as "
+                "level. Give a DEM."
+            )
+        pad, aim = np.column_stack([places, ground.height(places) - [0, depth]])
+        rules = PathRules(job.number("KICK_OFF"), job.number("DOGLEG"), job.number("BEYOND"))
+        plan = plan_path(name, pad, aim, rules)
+        planes = ground.planes([*structures_of(job, frame), *structures_of(job, frame, "DYKES")])
+        prognosis = predict(plan.well, planes, volume, caps)
+        warnings = _warnings(job, plan, prognosis, volume)
+        rows = prognosis_rows(name, vars(plan), prognosis, ground)
+        meetings = _meetings(planes, aim, ground)
+        _report(job, plan, ground.north_deg, rows, meetings, warnings)
+        drawn = well_feature(ground.shown(plan.well, prognosis))
+        values = {
+            **drawn.values,
+            **vars(plan),
+            "azimuth_deg": (plan.grid_azimuth_deg - ground.north_deg) % 360,
+            "warnings": " ".join(warnings) or None,
+        }
+        layers = {
+            "OUTPUT": (PLANNED, [Feature(drawn.geometry, values)], style_planned_wells),
+            "PROGNOSIS": (PROGNOSIS, rows, style_prognosis),
+            "MEETINGS": (_MEETINGS, meetings, style_meetings),
+        }
+        return {
+            key: write_layer(job, key, schema, frame.crs, features, style, "Targets")
+            for key, (schema, features, style) in layers.items()
+        }
+
+
+def _target(job: Job) -> tuple[Floats, object, float, str]:
+    """Its place (1, 2) and that place's system, its depth, and the well's name."""
+    if job.given("TARGET") == job.given("TARGETS"):
+        raise InputError("Give either a layer of targets, or the target's point.")
+    depth, name = job.number("DEPTH"), "Planned well"
+    if job.given("TARGET"):
+        place, crs = job.place("TARGET")
+    else:
+        source, rank = job.source("TARGETS"), job.count("RANK")
+        features = read_features(source)
+        ranked = [f for f in features if f.number("rank") == rank] or features[
+            : len(features) == 1 == rank
+        ]
+        if not ranked:
+            raise InputError(f"TARGETS has no target of rank {rank}.")
+        place, crs = np.array([ranked[0].centre]), source.sourceCrs()
+        depth, name = (
+            job.number("DEPTH", ranked[0].number("depth_m")),
+            ranked[0].text("name") or name,
+        )
+    if not 0 < depth <= 15_000:
+        raise InputError("Set DEPTH to the target's depth below the ground, in metres.")
+    return place, crs, depth, job.text("NAME") or name
+
+
+def _warnings(
+    job: Job, plan: PlannedWell, prognosis: Prognosis, volume: ResistivityVolume | None
+) -> list[str]:
+    limits = (
+        ("reach", plan.reach_m, job.number("MOST_REACH"), " m"),
+        ("inclination", plan.inclination_deg, job.number("MOST_INCLINATION"), "°"),
+        (
+            "dogleg",
+            job.number("DOGLEG") * bool(plan.reach_m),
+            job.number("MOST_DOGLEG"),
+            "° in 30 m",
+        ),
+    )
+    warnings = [
+        f"Its {what} is {value:.4g}{unit}, beyond the limit of {most:g}{unit}."
+        for what, value, most, unit in limits
+        if value > most
+    ]
+    if volume and (unknown := np.isnan(prognosis.resistivity_ohmm).mean()) > 0.02:
+        warnings.append(f"The soundings say nothing along {unknown:.0%} of it.")
+    return warnings
+
+
+def _meetings(planes: list[Plane], target: Floats, ground: Ground) -> list[Feature]:
+    """Of the structures nearest to the target. Two upright ones meet at every depth or at none."""
+    apart = [float(plane.structure.trace.project(target[None, :2])[1][0]) for plane in planes]
+    near = [planes[index] for index in np.argsort(apart)[:8] if apart[index] <= _NEARBY_M]
+    features = []
+    for pair in combinations(near, 2):
+        first, second = sorted(pair, key=lambda plane: abs(np.nan_to_num(plane.lean)))
+        place = meeting(first, second, target[:2]) if np.nan_to_num(second.lean) else None
+        if place is not None:
+            unknown = f"{first.structure.name} is upright" if math.isnan(first.lean) else None
+            depth = ground.height(place[None, :2])[0] - place[2]
+            values = (
+                first.structure.name,
+                second.structure.name,
+                depth,
+                place[2] if ground.is_elevation else None,
+                unknown,
+            )
+            features.append(Feature(point(*place[:2]), dict(zip(_MEETINGS.fields, values))))
+    return features
+
+
+def _report(
+    job: Job,
+    plan: PlannedWell,
+    north_deg: float,
+    rows: list[Feature],
+    meetings: list[Feature],
+    warnings: list[str],
+) -> None:
+    course = (
+        f"at {plan.inclination_deg:.1f}° towards "
+        f"{(plan.grid_azimuth_deg - north_deg) % 360:03.0f}°, with a reach of {plan.reach_m:,.0f} m"
+    )
+    job.info(
+        f"{plan.well.name} is {plan.well.md_m[-1]:,.0f} m long, "
+        f"{course if plan.reach_m else 'and upright'}."
+    )
+    for row in rows:
+        if row.text("event"):
+            job.info(f"{row.number('md_m'):,.0f} m: {row.text('event')}")
+    for found in meetings:
+        job.info(
+            f"{found.text('first')} and {found.text('second')} meet at a depth of "
+            f"{found.number('depth_m'):,.0f} m."
+        )
+    if job.given("INPUT"):
+        job.info(ASSUMPTION)
+    for warning in warnings:
+        job.warn(warning)

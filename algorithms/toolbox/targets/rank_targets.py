@@ -1,0 +1,266 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from qgis.core import QgsProcessingOutputRasterLayer, QgsProcessingOutputString
+
+from ...figures.colours import CONFIDENCE_SCALE, FAVOURABILITY_SCALE
+from ...figures.map_overlays import draw_overlays, draw_targets
+from ...figures.maps import MapFigure
+from ...figures.page import drawing
+from ...geophysics.arrays import Flags, Floats
+from ...geophysics.errors import InputError
+from ...geophysics.mapping.footprint import contains
+from ...geophysics.mapping.grid import Grid
+from ...geophysics.mapping.round_numbers import round_up
+from ...geophysics.targets.appraisal import Target, appraise, missing_factors
+from ...geophysics.targets.ranking import Assessment, best_places
+from ...geophysics.targets.rules import FACTORS, KINDS
+from ...gis import compat
+from ...gis.staging import staged
+from ...gis.styles.targets import style_targets
+from ...gis.vectors import Feature, Schema, point
+from .. import groups
+from .. import parameters as p
+from ..base import Algorithm, Outputs
+from ..job import Job
+from ..map_layers import MapFiles, MapSheet
+from ..outputs import raster_target, setting_of, write_layer
+from ..resistivity.volume_settings import cap_parameters, interpolation_parameters
+from .evidence_inputs import Knowledge, evidence_parameters, polygons_of, rule_parameters
+
+TARGETS = Schema(
+    "Point",
+    {
+        "name": str,
+        "rank": int,
+        **dict.fromkeys(("favourability", "confidence", *FACTORS, "elevation_m", "depth_m"), float),
+        **dict.fromkeys(("depth_basis", "evidence", "warnings"), str),
+        "rank_best": int,
+        "rank_worst": int,
+        "rank_kept": float,
+        **{kind.field: float for kind in KINDS.values()},
+    },
+)
+_CELLS_ACROSS, _MOST_CELLS = 250, 1_000_000
+
+
+class RankTargets(Algorithm):
+    """Ranks places to drill by whatever evidence you have. Every layer is optional.
+
+    Each kind of evidence becomes a score from 0 to 1, by a rule that you can change. The scores
+    make three factors: heat, permeability and a cap. A place is favourable only where all three
+    are, so plenty of one does not make up for the lack of another. Where nothing is known a factor
+    is neutral, and a second raster, of confidence, is low.
+
+    Each target has its evidence in numbers and in words, a suggested depth, the range of its rank
+    when the weights vary, and warnings. Read those first. The result is a ranking, and never a
+    probability: the first target may still be a poor one.
+    """
+
+    ID, TITLE, GROUP = "rank_targets", "Rank targets", groups.TARGETS
+
+    def declare(self) -> list[p.Definition]:
+        self.addOutput(QgsProcessingOutputRasterLayer("CONFIDENCE", "Confidence"))
+        self.addOutput(QgsProcessingOutputString("MISSING", "Factors with no evidence"))
+        return [
+            p.choice(
+                "PRESET",
+                "Kind of field",
+                "A low-temperature field needs no cap, and its targets are single fractures.",
+                ["High-temperature", "Low-temperature"],
+            ),
+            *evidence_parameters(),
+            p.features(
+                "AREA",
+                "Area to rank",
+                "If empty, that of the models, or else of the other evidence.",
+                [compat.POLYGONS],
+                True,
+            ),
+            p.features(
+                "EXCLUSIONS",
+                "Where no target may lie",
+                "Such as lakes and protected land.",
+                [compat.POLYGONS],
+                True,
+            ),
+            p.dem("For the limit on slope, and the targets' elevations."),
+            p.number(
+                "MOST_SLOPE",
+                "Steepest ground (°)",
+                "No target lies on steeper ground. It needs a DEM.",
+                20.0,
+                0,
+                90,
+            ),
+            p.count("COUNT", "Number of targets", "There may be fewer.", 5, 1, 50),
+            p.number(
+                "SPACING",
+                "Least distance between targets (m)",
+                "If empty, 1500 in a high-temperature field and 150 in a low-temperature one, or "
+                "the spacing of the soundings if that is more.",
+            ),
+            p.switch(
+                "FIGURES",
+                "Also draw the maps as PNGs",
+                "With the targets and the geology on them.",
+                False,
+            ),
+            *p.advanced(
+                *rule_parameters(),
+                *cap_parameters(),
+                *interpolation_parameters(),
+                p.number("CELL_SIZE", "Cell size (m)", "If empty, some 250 cells across the area."),
+            ),
+            p.layer_output("OUTPUT", "Targets", "A point a target, the best first.", compat.POINTS),
+            p.raster_output(
+                "FAVOURABILITY",
+                "Favourability",
+                "From 0 to 1. The raster of confidence goes beside it.",
+                True,
+            ),
+        ]
+
+    def compute(self, job: Job) -> Outputs:
+        if not job.given("FAVOURABILITY"):
+            job.parameters = {**job.parameters, "FAVOURABILITY": "TEMPORARY_OUTPUT"}
+        path, load = raster_target(job, "FAVOURABILITY")
+        known = Knowledge.of(job)
+        west, south, east, north = known.area.bounds
+        cell = job.number("CELL_SIZE", 0) or round_up(
+            max(east - west, north - south) / _CELLS_ACROSS, (1, 2, 2.5, 5)
+        )
+        grid = Grid.covering(known.area.bounds, cell, _MOST_CELLS)
+        inside = contains(known.area, grid.centres())
+        if not inside.any():
+            raise InputError("The area is smaller than a cell. Make CELL_SIZE smaller.")
+        points = grid.centres()[inside]
+        job.progress(0.2)
+        assessment, allowed = known.assess(points), _allowed(job, known, points, cell)
+        spacing = job.number("SPACING", 0) or known.usual_spacing_m
+        job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
+        rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
+        targets = appraise(assessment, points, rows, known.wells, known.volume, known.caps)
+        _report(job, assessment, targets)
+        maps = np.full((2, inside.size), np.nan)
+        maps[:, inside] = (
+            np.where(allowed, assessment.favourability(), np.nan),
+            assessment.confidence(),
+        )
+        lead = missing_factors(assessment)
+        sheets = (
+            MapSheet(
+                path.stem,
+                "Favourability",
+                maps[0].reshape(grid.shape),
+                FAVOURABILITY_SCALE,
+                footnote=(
+                    f"{lead} A ranking, not a probability. Where nothing is known it is 0.5; "
+                    "excluded ground is blank."
+                ),
+            ),
+            MapSheet(
+                f"{path.stem}_confidence",
+                "Confidence",
+                maps[1].reshape(grid.shape),
+                CONFIDENCE_SCALE,
+                footnote=f"{lead} How much evidence there is, whether it is good or bad.",
+            ),
+        )
+        with staged(path.parent) as stage:
+            files = MapFiles(job, grid, known.frame.crs, stage, path.parent, job.record())
+            results = [
+                *files.write(sheets[0], "Targets", True, path.name),
+                *files.write(sheets[1], "Targets", False),
+            ]
+            for sheet in sheets if job.switch("FIGURES") else ():
+                _draw(job, known, grid, sheet, targets, stage / f"{sheet.stem}.png")
+                job.figures.append(path.with_name(f"{sheet.stem}.png"))
+            job.progress(1.0)
+        output = write_layer(
+            job,
+            "OUTPUT",
+            TARGETS,
+            known.frame.crs,
+            _features(job, known, targets),
+            style_targets,
+            "Targets",
+        )
+        job.results += results * load
+        return {
+            "OUTPUT": output,
+            "FAVOURABILITY": str(path),
+            "CONFIDENCE": results[-1].source,
+            "MISSING": ",".join(assessment.missing),
+        }
+
+
+def _allowed(job: Job, known: Knowledge, points: Floats, cell_m: float) -> Flags:
+    """Ground whose slope is unknown is allowed."""
+    allowed = np.ones(len(points), dtype=bool)
+    if (
+        job.given("EXCLUSIONS")
+        and not (excluded := polygons_of(job, "EXCLUSIONS", known.frame)).is_empty
+    ):
+        allowed &= ~contains(excluded, points)
+    if terrain := job.sampler("DEM", known.frame):
+        step = min(cell_m, 100.0)  # about the width of a pad
+        rises = (terrain(points + arm) - terrain(points - arm) for arm in step / 2 * np.eye(2))
+        allowed &= ~(np.degrees(np.arctan(np.hypot(*rises) / step)) > job.number("MOST_SLOPE"))
+    return allowed
+
+
+def _report(job: Job, assessment: Assessment, targets: list[Target]) -> None:
+    if lead := missing_factors(assessment):
+        job.warn(lead)
+    if not targets:
+        job.warn("No allowed place has any evidence in its favour, so there is no target.")
+    for target in targets:
+        job.info(
+            f"Target {target.rank}, favourability {target.favourability:.2f}, confidence "
+            f"{target.confidence:.2f}. {target.evidence}"
+        )
+        for warning in target.warnings:
+            job.warn(f"Target {target.rank}: {warning}")
+
+
+def _features(job: Job, known: Knowledge, targets: list[Target]) -> list[Feature]:
+    places = np.reshape([target.place for target in targets], (-1, 2))
+    terrain, volume = job.sampler("DEM", known.frame), known.volume
+    ground = terrain(places) if terrain and targets else np.full(len(places), np.nan)
+    if volume and not volume.by_depth and targets:
+        ground = np.where(np.isnan(ground), volume.under(places).ground_masl, ground)
+    return [
+        Feature(
+            point(*target.place),
+            {
+                **vars(target),
+                **target.scores,
+                **{KINDS[key].field: value for key, value in target.values.items()},
+                "name": f"Target {target.rank}",
+                "elevation_m": height,
+                "warnings": " ".join(target.warnings) or None,
+                "rank_best": target.rank_range[0],
+                "rank_worst": target.rank_range[1],
+            },
+        )
+        for target, height in zip(targets, ground)
+    ]
+
+
+def _draw(
+    job: Job, known: Knowledge, grid: Grid, sheet: MapSheet, targets: list[Target], path: Path
+) -> None:
+    with drawing():
+        figure = MapFigure(
+            grid.bounds,
+            sheet.title,
+            setting_of(job, known.frame, np.reshape(grid.bounds, (2, 2))),
+            6,
+        )
+        figure.raster(grid, sheet.values, sheet.scale)
+        draw_targets(figure, targets)
+        draw_overlays(figure, known.overlays)
+        figure.finish(sheet.footnote.strip()).save(path, record=job.record())

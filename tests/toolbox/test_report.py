@@ -1,0 +1,234 @@
+"""The report, read back from its PDF and from its layout."""
+
+import shutil
+from itertools import combinations
+
+import numpy as np
+import pytest
+from qgis.core import (
+    QgsLayoutFrame,
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+)
+
+from support.data import SURVEY
+from support.pdf import page_sizes, pages_of
+from support.processing import Log, memory_layer, model_layer, point_layer, raster_file, rows, run
+
+pytestmark = pytest.mark.usefixtures("qgis")
+X, Y, UTM = 500_000, 7_100_000, "EPSG:32627"
+ODD = "[% 1+1 %] $CURRENT_DATE <b>Þeistareykir</b> $x$"
+
+
+@pytest.fixture(autouse=True)
+def _empty_project():
+    yield
+    QgsProject.instance().clear()
+
+
+def items(layout, kind, page=None):
+    own = (item for item in layout.items() if isinstance(item, kind))
+    return [item for item in own if page in (None, item.page())]
+
+
+def maps_of(layout):
+    """The other map items hold the words of figures."""
+    return [item for item in items(layout, QgsLayoutItemMap) if item.id().startswith("map")]
+
+
+@pytest.fixture(scope="module")
+def field(qgis, tmp_path_factory):
+    """A cap under the middle of nine sites, a dipping fault, a spring, and a report on them."""
+    folder = tmp_path_factory.mktemp("Skýrsla með bili")
+    sites = [
+        (X + east, Y + north, 200, [300, 3 if east == 0 else 60, 100], [250, 400], 3000)
+        for east in (-1500, 0, 1500)
+        for north in (-1500, 0, 1500)
+    ]
+    fault = f"LineString({X - 300} {Y - 2000}, {X - 300} {Y + 2000})"
+    layers = {
+        "INPUT": model_layer(sites),
+        "STRUCTURES": memory_layer(
+            "LineString", UTM, [(fault, {"name": "F1", "kind": "fault", "dip": "75 E"})]
+        ),
+        "OBSERVATIONS": point_layer(
+            [(X, Y + 300)], name="[% 2+2 %]", kind="spring", temperature=88.0
+        ),
+    }
+    ranked = run(
+        "rank_targets",
+        **layers,
+        COUNT=2,
+        CAP_THRESHOLD=7,
+        OUTPUT=folder / "targets.gpkg",
+        FAVOURABILITY=folder / "good.tif",
+    )
+    planned = run(
+        "plan_well", TARGETS=ranked.output, PAD=f"{X + 600},{Y} [{UTM}]", INPUT=layers["INPUT"]
+    )
+    east, north = np.mgrid[-20:20, -20:20]
+    gravity = raster_file(
+        folder / "Bouguer.tif", np.hypot(east, north), (X - 2000, 100, 0, Y + 2000, 0, -100)
+    )
+    line = memory_layer(
+        "LineString", UTM, [(f"LineString({X - 1500} {Y}, {X + 1500} {Y})", {"name": "A & B"})]
+    )
+    outcome = run(
+        "target_report",
+        **layers,
+        TARGETS=ranked.output,
+        FAVOURABILITY=folder / "good.tif",
+        PLANNED=[planned.output],
+        RASTERS=[gravity],
+        LINES=line,
+        ELEVATIONS="-200, 900",
+        TITLE=ODD,
+        NOTE="Synthetic data",
+        LOAD=False,
+        OUTPUT=folder / "report.pdf",
+    )
+    return folder, ranked.rows, pages_of(outcome.output)
+
+
+def test_the_pages_come_in_order_and_what_is_lacking_is_left_out(field):
+    _, _, pages = field
+    titles = [
+        ODD,
+        "Survey map",
+        "Resistivity at 200 m b.s.l.",
+        "Top of the core",
+        "Bouguer",
+        "Section A & B",
+        "Favourability",
+        "Confidence",
+        "Target 1",
+        "Target 2",
+        "Data quality",
+        "Methods and caveats",
+    ]
+    assert len(pages) == len(titles)
+    for number, (title, page) in enumerate(zip(titles, pages), start=1):
+        assert all(words in page for words in (title, "Synthetic data", f"{number} / {len(pages)}"))
+    assert "Sections 6" in pages[0]
+    assert "Earthquake" not in pages[1]
+
+
+def test_numbers_come_from_the_layers_and_all_text_is_real_and_literal(field):
+    _, targets, pages = field
+    for target in targets:
+        assert (
+            f"{target['x']:.0f} {target['y']:.0f} {target['depth_m']:,.0f} "
+            f"{target['favourability']:.2f}" in pages[0]
+        )
+    assert "[% 2+2 %] 88 °C" in pages[1]
+    assert all(words in pages[5] for words in ("Elevation (m a.s.l.)", "The cap is below 7 Ωm"))
+    assert all(words in pages[8] for words in ("The planned well starts at 500600 E", "Kick-off"))
+    depth = (targets[1]["x"] - X + 300) * np.tan(np.radians(75))
+    assert f"{depth:,.0f} Cuts fault F1" in pages[9]
+    assert "250 250 Top of the cap" in pages[9]
+    assert "Cap is below (Ωm): 7" in pages[-1]
+
+
+def test_the_layout_opens_from_a_moved_folder_with_whole_maps_and_nothing_overlapping(
+    field, tmp_path
+):
+    shutil.copytree(field[0], tmp_path / "moved")
+    project = QgsProject.instance()
+    assert project.read(str(tmp_path / "moved/report_layers/report.qgz"))
+    for layer in project.mapLayers().values():
+        assert layer.isValid()
+        assert "moved" in layer.source()
+    (layout,) = project.layoutManager().printLayouts()
+    assert len(maps_of(layout)) == 9
+    for one in maps_of(layout):
+        assert one.grid().annotationEnabled()
+        assert (one.crs().authid(), one.extent().contains(X, Y)) == (UTM, True)
+        for kind in (QgsLayoutItemLegend, QgsLayoutItemScaleBar, QgsLayoutItemPicture):
+            assert any(item.linkedMap() == one for item in items(layout, kind, one.page()))
+    for number, page in enumerate(layout.pageCollection().pages()):
+        blocks = items(layout, (QgsLayoutItemLabel, QgsLayoutFrame, QgsLayoutItemMap), number)
+        boxes = [item.mapRectToScene(item.rect()) for item in blocks]
+        assert all(page.sceneBoundingRect().contains(box) for box in boxes)
+        assert not any(a.adjusted(0, 0.1, 0, -0.1).intersects(b) for a, b in combinations(boxes, 2))
+
+
+def springs_alone(folder):
+    springs = point_layer([(X, Y)], name="Laug", kind="spring", temperature=60.0)
+    targets = run("rank_targets", PRESET=1, OBSERVATIONS=springs, COUNT=1).output
+    return {"TARGETS": targets, "OBSERVATIONS": springs, "OUTPUT": folder / "report.pdf"}
+
+
+def test_thin_evidence_is_admitted_first_on_letter_paper(tmp_path):
+    pdf = run("target_report", **springs_alone(tmp_path), PAPER=1).output
+    pages = pages_of(pdf)
+    order = ("There is no evidence of permeability", "The evidence is thin", "Target 1 ranks first")
+    assert pages[0].index(order[0]) < pages[0].index(order[1]) < pages[0].index(order[2])
+    assert page_sizes(pdf) == [(612, 792)] * 4
+    assert "Alteration" not in pages[2]
+
+
+def test_a_second_run_keeps_the_first_layout_and_a_cancelled_one_keeps_the_pdf(tmp_path):
+    given, project = springs_alone(tmp_path), QgsProject.instance()
+    for _ in range(2):
+        run("target_report", **given)
+    first, second = project.layoutManager().printLayouts()
+    assert (first.name(), second.name()) == ("Drilling targets", "Drilling targets (2)")
+    assert all("report_layers_2" in layer.source() for layer in maps_of(second)[0].layers())
+    before = given["OUTPUT"].read_bytes()
+
+    class Impatient(Log):
+        def pushInfo(self, text):
+            self.cancel_at = 20 if text.startswith("Exporting") else None
+
+    with pytest.raises(QgsProcessingException):
+        run("target_report", Impatient(), **given)
+    assert given["OUTPUT"].read_bytes() == before
+    assert len(project.layoutManager().printLayouts()) == 2
+
+
+def test_files_and_stations_that_were_left_out_are_named_over_as_many_pages_as_it_takes(tmp_path):
+    for number in range(70):
+        (tmp_path / f"bad{number}.edi").write_text(">HEAD\n")
+    good = [SURVEY / f"edi/M{number}.edi" for number in (24, 25, 26)]
+    stations = run("import_soundings", FILES=[tmp_path, *good]).output
+    stations.setSubsetString("name != 'M26'")
+    models = run("invert_soundings", INPUT=stations).output
+    stations.setSubsetString("")
+    pdf = run(
+        "target_report", INPUT=models, STATIONS=stations, ELEVATIONS="0", OUTPUT=tmp_path / "r.pdf"
+    ).output
+    text = " ".join(pages_of(pdf))
+    assert all(f"bad{number}.edi" in text.replace(" ", "") for number in range(70))
+    for words in (
+        "does not say where to drill",
+        "Data quality (continued)",
+        "MT station M26 is in no site",
+        "Static shift is not corrected at 2 of 2",
+    ):
+        assert words in text
+    assert f"median of {np.median([row['doi_m'] for row in rows(models)]) / 1000:.1f} km" in text
+
+
+def test_a_raster_keeps_the_name_and_style_that_it_has_in_the_project(field, tmp_path):
+    layer = QgsRasterLayer(str(field[0] / "good.tif"), "My map")
+    shader = layer.renderer().shader().rasterShaderFunction()
+    classes = shader.colorRampItemList()
+    classes[-1].label = "Splendid"
+    shader.setColorRampItemList(classes)
+    QgsProject.instance().addMapLayer(layer)
+    pages = pages_of(run("target_report", RASTERS=[layer], OUTPUT=tmp_path / "r.pdf").output)
+    assert all(words in pages[1] for words in ("My map", "Splendid"))
+
+
+def test_what_cannot_make_a_report_is_refused(tmp_path):
+    with pytest.raises(QgsProcessingException, match="nothing to report on"):
+        run("target_report", OUTPUT=tmp_path / "r.pdf")
+    with pytest.raises(QgsProcessingException, match="no rank field"):
+        run("target_report", TARGETS=point_layer([(X, Y)], name="A"), OUTPUT=tmp_path / "r.pdf")
+    assert not list(tmp_path.iterdir())
