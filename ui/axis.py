@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import QLineF, QRectF, Qt
-from qgis.PyQt.QtGui import QPainter
+from qgis.PyQt.QtGui import QPainter, QPainterPath
 
 # isort: split
 import pyqtgraph as pg
@@ -63,6 +63,12 @@ class PlainAxis(pg.AxisItem):
 
     def boundingRect(self) -> QRectF:
         return self.mapRectFromParent(self.geometry()).adjusted(-30, -8, 8, 8)
+
+    def shape(self) -> QPainterPath:
+        """Where it takes the mouse. Its room to paint reaches into the next plot."""
+        path = QPainterPath()
+        path.addRect(self.mapRectFromParent(self.geometry()))
+        return path
 
     def _ticks(self, low: float, high: float, room: float) -> tuple[Floats, Floats]:
         """Those with a number and those without. `room` is how many numbers fit."""

@@ -76,7 +76,7 @@ class Workbench:
         for name in list(self._docks):
             self._remove_dock(name)
         menus = self._iface.mainWindow().findChildren(QMenu)
-        own = [menu for menu in menus if menu.actions() and menu.actions() == self._actions]
+        own = [menu for menu in menus if menu.title().replace("&", "") == MENU[1:]]
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)  # this hides the empty menu, and keeps it
         # At once, since a reload makes new ones with the same names before Qt would delete these.

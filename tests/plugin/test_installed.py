@@ -81,7 +81,8 @@ def test_the_docks_work_on_the_demo_in_the_desktop_and_survive_a_reload(desktop)
 
 
 def test_results_load_named_grouped_and_styled(desktop):
-    (first, _, points), (second, _, maps) = desktop["legend"]
+    (first, _, points), (second, _, maps), *of_layouts = desktop["legend"]
+    assert [shown for _, shown, _ in of_layouts] == [False] * 2
     assert (first, second) == ("Soundings", "Resistivity maps")
     assert points == [
         ["Models", True, "categorizedSymbol"],

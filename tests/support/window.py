@@ -38,11 +38,17 @@ class Window(QMainWindow):
     def mapCanvas(self):
         return self._canvas
 
-    def addPluginToMenu(self, _, action):
-        self.menu.addAction(action)
+    def addPluginToMenu(self, title, action):
+        (self._submenu(title) or self.menu.addMenu(title)).addAction(action)
 
-    def removePluginMenu(self, _, action):
-        self.menu.removeAction(action)
+    def removePluginMenu(self, title, action):
+        submenu = self._submenu(title)
+        submenu.removeAction(action)
+        if not submenu.actions():
+            self.menu.removeAction(submenu.menuAction())
+
+    def _submenu(self, title):
+        return next((each.menu() for each in self.menu.actions() if each.text() == title), None)
 
 
 class User:

@@ -9,7 +9,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QLineEdit, QTextBrowser
+from qgis.PyQt.QtWidgets import QAction, QApplication, QLineEdit, QMenu, QTextBrowser
 
 from support.processing import point_layer, rows
 from support.window import LEFT, RIGHT
@@ -82,7 +82,7 @@ def test_nothing_is_left_on_the_map(user, workbench, layers, name, event):
             for child in user.window.findChildren(QObject)
             if child.objectName().lower().startswith("geothermal")
         ]
-        assert not user.window.menu.actions()
+        assert not user.window.menu.findChildren(QMenu)
 
 
 @pytest.mark.parametrize("event", ["close", "remove", "unload"])
