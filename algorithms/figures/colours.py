@@ -10,7 +10,7 @@ from matplotlib import cm
 from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex, to_rgba_array
 
 from ..geophysics.arrays import Floats
-from ..geophysics.mapping.round_numbers import round_up
+from ..geophysics.mapping.round_numbers import round_down, round_up
 
 INK = "#202020"
 FAINT = "#8a8a8a"
@@ -127,6 +127,14 @@ def linear_scale(
     )
 
 
+def density_scale(density_km2: Floats) -> ColourScale:
+    """In steps of 1, 2 and 5 down from the greatest, since clusters dwarf all else."""
+    edges = [round_down(max(float(density_km2.max()), 1e-9))]
+    while len(edges) < 8:
+        edges.insert(0, round_down(0.9 * edges[0]))
+    return ColourScale(tuple(edges), ("#ffffff", *_sampled(cm.YlOrRd, 8)), "Density", "a km²")
+
+
 def ground_scale(heights_masl: Floats) -> ColourScale:
     """Pale, so that symbols stand out on it."""
     scale = linear_scale(heights_masl, "Ground", "m a.s.l.")
@@ -160,6 +168,10 @@ def _sampled(colormap: ListedColormap, count: int) -> tuple[str, ...]:
 SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")
 _TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Palest at the neutral 0.5. Poor ground is grey, so that the eye goes to the good.
-_POOR, _GOOD = _sampled(cm.Greys, 14)[5:0:-1], _sampled(cm.YlGn, 8)[2:7]
-FAVOURABILITY_SCALE = ColourScale(_TENTHS, (*_POOR, *_GOOD), "Favourability", "")
+FAVOURABILITY_SCALE = ColourScale(
+    (0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85),
+    (*_sampled(cm.Greys, 14)[5:1:-1], "#fbf8e8", *_sampled(cm.YlGn, 7)[2:6]),
+    "Favourability",
+    "",
+)
 CONFIDENCE_SCALE = ColourScale(_TENTHS, _sampled(cm.Purples, 13)[:10], "Confidence", "")

@@ -19,7 +19,7 @@ from .contours import Contour, resistivity_contours
 from .maps import Setting
 from .page import Page
 from .section_overlays import draw_section_overlays, names_on_top
-from .sections import ALONE, SectionFigure, Sheet
+from .sections import ALONE, Curve, SectionFigure, Sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class SectionContent:
     scale: ColourScale | None = None
     cap: CapAt | None = None
     rule: CapRule = field(default_factory=CapRule)
+    curves: Sequence[Curve] = ()
 
     def contours(self, panel: Panel) -> list[Contour]:
         return (
@@ -59,7 +60,9 @@ def draw_section(
     sheet: Sheet = ALONE,
 ) -> Page:
     section, notes = content.section, []
-    figure = SectionFigure(section, setting, exaggeration, names_on_top(content.overlays), sheet)
+    figure = SectionFigure(
+        section, setting, exaggeration, names_on_top(content.overlays), sheet, content.curves
+    )
     if content.scale:
         (figure.columns if as_columns else figure.image)(content.scale)
         figure.cap(*content.cap_lines)

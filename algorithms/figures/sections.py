@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -20,7 +21,7 @@ from .maps import Setting
 from .page import HALO, Page, literal, plain_number, shortened
 from .symbols import site_groups
 
-_LEFT, _GAP = 0.85, 0.42
+_LEFT, _GAP, _STRIP = 0.85, 0.42, 0.62
 _EXAGGERATIONS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _NAME_GAP_INCHES = 0.115
 
@@ -40,6 +41,15 @@ ALONE, IN_A_LAYOUT = Sheet(), Sheet(8.4, 3.5, False)
 BESIDE_TEXT = Sheet(5.2, 2.2, False, False, 11)
 
 
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Values of a map at each of a section's distances, for a strip above it."""
+
+    title: str
+    unit: str
+    values: Floats
+
+
 class SectionFigure:
     """The frame and the image. Draw on its `panels`, and then `finish` it.
 
@@ -54,6 +64,7 @@ class SectionFigure:
         exaggeration: float = 0.0,
         names: Sequence[tuple[float, str]] = (),
         sheet: Sheet = ALONE,
+        curves: Sequence[Curve] = (),
     ) -> None:
         self.section, self._setting, self._sheet = section, setting, sheet
         inches_per_metre = sheet.width / section.profile.length_m
@@ -70,8 +81,11 @@ class SectionFigure:
             [(site.distance_m, shortened(site.model.name, 16), False) for site in section.sites]
             + [(distance, shortened(name, sheet.longest_name), True) for distance, name in names]
         )
-        self._top = (0.75 if sheet.has_heading else 0.25) + 0.066 * max(
-            [4, *(len(name) for _, name, _ in self._names)]
+        first = 0.75 if sheet.has_heading else 0.25
+        self._top = (
+            first
+            + _STRIP * len(curves)
+            + 0.066 * max([4, *(len(name) for _, name, _ in self._names)])
         )
         self._bottom = self._top + sum(heights) + _GAP * (len(heights) - 1)
         self.page = Page(
@@ -79,6 +93,8 @@ class SectionFigure:
         )
         if sheet.has_heading:
             self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
+        for index, curve in enumerate(curves):
+            self._strip(curve, first - 0.2 + _STRIP * index)
         self.panels: list[tuple[Axes, Panel, Labeller]] = []
         top = self._top
         for panel, span, height, stretch in zip(section.panels, spans, heights, stretches):
@@ -246,6 +262,18 @@ class SectionFigure:
     @property
     def _in_km(self) -> bool:
         return self.section.profile.length_m > 2500
+
+    def _strip(self, curve: Curve, top: float) -> None:
+        axes = self.page.axes(_LEFT, top, self._sheet.width, _STRIP - 0.08, xticks=[])
+        axes.plot(self.section.distance_m, curve.values, color=INK, linewidth=0.9)
+        axes.set_xlim(0, self.section.profile.length_m)
+        axes.margins(y=0.2)
+        axes.set_ylabel(literal(shortened(curve.unit, 8)), size=7)
+        axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value)))
+        axes.tick_params(length=2, labelsize=7)
+        title = textwrap.fill(shortened(curve.title, 40), 15)
+        self.page.text(_LEFT + self._sheet.width + 0.08, top + 0.03, title, size=7)
 
     def _frame(self, axes: Axes, panel: Panel, span_m: float, exaggeration: float) -> None:
         section, bottom = self.section, panel.grid.bounds[1]

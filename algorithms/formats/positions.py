@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,24 +20,29 @@ from .tables.writing import unguarded
 
 NAME = Column(
     "station",
-    "name stod nafn maelistod maeling estacion nombre nom",
+    "name stod nafn maelistod maeling estacion nombre nom 测点号 点号 测点",
     is_text=True,
     pattern="(n|ndeg|no|nr|num)?(ves|sev|tem|mt)?(ves|sev|station|stn|sta|sounding|sondeo|sondage|point|punto)(name|id|no|nr|number|ndeg)?",
 )
 # Where a table has both, these name the area or the row, and not the station.
 SITE = Column("site", "site sitename siteid location locality stadur sitio", is_text=True)
 ID = Column("id", "id label code", is_text=True)
+LINE = Column(
+    "line",
+    "line lineno linenumber lineid linename flightline profile traverse lina linea perfil 线号",
+    is_text=True,
+)
 FILE = Column("file", "file filename source", is_text=True)
 EASTING = Column(
     "x",
     "x e este austur easting east eastings utmx xutm utme utmeast utmeasting xcoord xcoordinate "
-    "coordx",
+    "coordx xloc",
     METRES,
 )
 NORTHING = Column(
     "y",
     "y n norte nordur northing north northings utmy yutm utmn utmnorth utmnorthing ycoord "
-    "ycoordinate coordy",
+    "ycoordinate coordy yloc",
     METRES,
 )
 
@@ -53,16 +59,19 @@ LONGITUDE = Column(
     "longitude lon long lng londeg longdeg longitudedeg londd longitudedd lengd lengdargrada "
     "longitud gpslon gpslong gpslongitude",
     _hemispheres("e east", "w west o v"),
+    pattern="(wgs84|nad83)?(lon|long|longitude)(d|dd|deg)?(wgs84|nad83)?",
 )
 LATITUDE = Column(
     "latitude",
     "latitude lat latdeg latitudedeg latdd latitudedd breidd breiddargrada latitud gpslat "
     "gpslatitude",
     _hemispheres("n north", "s south"),
+    pattern="(wgs84|nad83)?(lat|latitude)(d|dd|deg)?(wgs84|nad83)?",
 )
 ELEVATION = Column(
     "elevation",
-    "elevation elev z altitude alt height groundelevation masl haed elevacion altitud cota",
+    "elevation elev z altitude alt height groundelevation masl haed elevacion altitud cota zloc "
+    "ngvd29 navd88 高程",
     METRES,
 )
 EPSG = Column("epsg", "epsg epsgcode crs srid", is_text=True)
@@ -136,6 +145,18 @@ def _degrees(table: Table, column: Column, stem: str) -> Floats:
                 60 if part[1] == "min" else 3600
             )
     return degrees
+
+
+def plain_name(text: str) -> str:
+    """A number that serves as a name, without the zeros that a meter or a spreadsheet adds."""
+    return re.sub(r"^(-?\d+)\.0*$|^(-?\d+\.\d*[1-9])0{3,}$", r"\1\2", text)
+
+
+def lines_in(table: Table) -> list[str]:
+    """The line of each row."""
+    texts = filled_down(table.texts(LINE))
+    names = {text: plain_name(unguarded(text)) for text in set(texts)}
+    return [names[text] for text in texts]
 
 
 def names_in(table: Table) -> list[str]:
@@ -213,13 +234,26 @@ def is_positions_heading(columns: Collection[Column]) -> bool:
     return named and any(pair <= set(columns) for pair in pairs)
 
 
+def on_line(line: str, station: str) -> str:
+    """The name of a station whose number comes again on other lines."""
+    return f"{line}-{station}" if line else station
+
+
+def _listed_names(table: Table) -> list[str]:
+    names, lines = names_in(table), lines_in(table)
+    repeats = len(set(zip(lines, names))) > 1.2 * len(set(names))
+    return (
+        [on_line(line, plain_name(name)) for line, name in zip(lines, names)] if repeats else names
+    )
+
+
 def read_positions(source: Source) -> list[tuple[str, Place]]:
     """Names and places from a table or a layer."""
-    tables = read_tables(source, (*PLACE_COLUMNS, FILE), is_positions_heading)
+    tables = read_tables(source, (*PLACE_COLUMNS, FILE, LINE), is_positions_heading)
     found = [
         (name, place)
         for table in tables
-        for *names, place in zip(names_in(table), table.texts(FILE), places_in(table))
+        for *names, place in zip(_listed_names(table), table.texts(FILE), places_in(table))
         for name in dict.fromkeys(names[: 1 + table.has_column(FILE)])
         if name
     ]
@@ -267,6 +301,7 @@ def match_names(wanted: Sequence[str], listed: Collection[str]) -> str | None:
     return None
 
 
+@lru_cache(maxsize=20_000)
 def _loose(name: str) -> str:
     parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"\.0+$", "", name.casefold()))
     return " ".join(part.lstrip("0") or "0" for part in parts)

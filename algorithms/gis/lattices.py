@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
@@ -13,6 +13,8 @@ from ..geophysics.mapping.glyphs import heading
 from ..geophysics.mapping.minimum_curvature import MOST_CELLS
 from .frames import Frame
 from .rasters import RasterFile, RasterInfo
+
+_MOST_AROUND = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,38 @@ class Lattice:
         return cls(
             np.where(np.isfinite(values), values, np.nan), info, crs, frame, frame.take(middle, crs)
         )
+
+    @classmethod
+    def around(
+        cls,
+        path: str,
+        crs: QgsCoordinateReferenceSystem,
+        frame: Frame,
+        points: Floats,
+        reach_m: float,
+    ) -> Lattice:
+        """The part within reach of some points of a frame, which lie on it."""
+        raster, sides = RasterFile(path), np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
+        low, high = points.min(axis=0), points.max(axis=0)
+        info, box = raster.info, (low + high) / 2 + sides * ((high - low) / 2 + reach_m)
+        cells = np.clip(info.cells_at(frame.give(box, crs)), 0, [info.rows, info.columns])
+        first = np.floor(np.nanmin(cells, axis=0)).astype(int)
+        rows, columns = (np.ceil(np.nanmax(cells, axis=0)).astype(int) - first).tolist()
+        if rows * columns > _MOST_AROUND:
+            raise InputError(
+                f"The raster has {columns:,} by {rows:,} cells within {reach_m:,.0f} m, and the "
+                f"limit is {_MOST_AROUND:,} in all. Resample it to larger cells, or lessen the "
+                "distance."
+            )
+        west, north = info.points_at(first[None] - 0.5)[0]
+        _, a, b, _, c, d = info.geotransform
+        part = replace(info, geotransform=(west, a, b, north, c, d), rows=rows, columns=columns)
+        values = raster.read((int(first[1]), int(first[0]), columns, rows))
+        return cls(values, part, crs, frame, ((low + high) / 2)[None])
+
+    def cells_at(self, points: Floats) -> Floats:
+        """From the frame, rows and columns (n, 2) that count from the first cell's corner."""
+        return self.info.cells_at(self.frame.give(points, self.crs))
 
     def points_at(self, cells: Floats) -> Floats:
         """In the frame, from rows and columns (n, 2)."""

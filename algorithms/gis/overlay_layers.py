@@ -124,15 +124,21 @@ def is_well_layer(source: QgsFeatureSource) -> bool:
     return {"md_m", "data"} <= {name.lower() for name in source.fields().names()}
 
 
-def read_wells(source: QgsFeatureSource, frame: Frame, skip: Callable[[str], None]) -> list[Well]:
+def read_wells(
+    source: QgsFeatureSource, frame: Frame, skip: Callable[[str], None], keep_unplaced: bool = False
+) -> list[Well]:
     """The wells of a layer that this plugin made, in any frame."""
     wells = []
     for feature in read_features(source):
         name, paths = feature.text("name"), feature.paths()
         try:
-            if not paths:
+            if not paths and not keep_unplaced:
                 raise InputError("it has no position")
-            plan = frame.take(paths[0][:, :2], source.sourceCrs())
+            plan = (
+                frame.take(paths[0][:, :2], source.sourceCrs())
+                if paths
+                else np.full((1, 2), np.nan)
+            )
             well = decode_well(
                 feature.values.get("data"), name, np.append(plan[0], feature.number("elevation_m"))
             )

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from osgeo import ogr
 from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSource,
     QgsProviderRegistry,
@@ -16,10 +19,11 @@ from qgis.core import (
 )
 
 from ..formats.tables.cells import parse_number
-from ..geophysics.arrays import Floats, Indices
+from ..geophysics.arrays import Flags, Floats, Indices
+from ..geophysics.errors import InputError
 from ..geophysics.progress import Progress, unwatched
 from .compat import is_null
-from .vectors import Feature, Schema, as_text, features_of, point
+from .vectors import Feature, Schema, as_text, attribute, features_of, point
 
 _POINT_WKB = np.dtype([("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 _NO_POINT = np.array((1, 1, (np.nan, np.nan)), _POINT_WKB).tobytes()
@@ -49,6 +53,9 @@ class PointColumns:
         kinds = {name: str if v.dtype == object else float for name, v in self.columns.items()}
         return Schema("Point", kinds)
 
+    def at(self, rows: Indices) -> PointColumns:
+        return PointColumns(self.points[rows], {n: v[rows] for n, v in self.columns.items()})
+
     def _column(self, name: str) -> Indices | None:
         return next((v for title, v in self.columns.items() if title.lower() == name.lower()), None)
 
@@ -66,6 +73,37 @@ class PointColumns:
             return np.full(len(self.points), np.nan)
         values = np.array([_number(text) for text in values]) if values.dtype == object else values
         return np.where(np.isfinite(values), values, np.nan)
+
+
+def rows_where(table: PointColumns, text: str) -> Flags:
+    """Whether a QGIS expression of the columns holds for each row."""
+    expression, context, fields = (
+        QgsExpression(text),
+        QgsExpressionContext(),
+        table.schema.qgis_fields(),
+    )
+    unknown = [name for name in expression.referencedColumns() if fields.lookupField(name) < 0]
+    if expression.hasParserError() or unknown:
+        cause = (
+            f"There is no column {unknown[0]}"
+            if unknown
+            else expression.parserErrorString().strip()
+        )
+        raise InputError(
+            f'"{text}" cannot be used. {cause}. The columns are: {", ".join(table.columns)}.'
+        )
+    context.setFields(fields)
+    expression.prepare(context)
+    holds, feature, kinds = [], QgsFeature(fields), table.schema.fields
+    for row in table:
+        feature.setAttributes(
+            [attribute(row.values.get(name), kind) for name, kind in kinds.items()]
+        )
+        context.setFeature(feature)
+        holds.append(bool(expression.evaluate(context)))
+        if expression.hasEvalError():
+            raise InputError(f'"{text}" cannot be used. {expression.evalErrorString()}.')
+    return np.array(holds, dtype=bool)
 
 
 def _number(text: str) -> float:

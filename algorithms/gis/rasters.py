@@ -34,6 +34,11 @@ class RasterInfo:
         west, a, b, north, c, d = self.geotransform
         return (cells + 0.5) @ [[b, d], [a, c]] + [west, north]
 
+    def cells_at(self, points: Floats) -> Floats:
+        """Rows and columns (n, 2), which here count from the first cell's corner."""
+        west, a, b, north, c, d = self.geotransform
+        return (points - [west, north]) @ np.linalg.inv([[b, d], [a, c]])
+
 
 def has_rasterio() -> bool:
     try:
@@ -142,8 +147,7 @@ class RasterFile:
 
     def sample(self, points: Floats) -> Floats:
         """Bilinear values at points (n, 2) of the raster's own system; NaN outside it."""
-        west, a, b, north, c, d = self.info.geotransform
-        position = (points - [west, north]) @ np.linalg.inv([[a, c], [b, d]])
+        position = self.info.cells_at(points)[:, ::-1]
         size = np.array([self.info.columns, self.info.rows])
         inside = np.flatnonzero(np.all((position >= 0) & (position <= size), axis=1))
         position = np.clip(position[inside] - 0.5, 0, size - 1)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
@@ -37,7 +38,11 @@ GROUPS = (
     "Soundings",
     "MT dimensionality",
     "Cap and core",
+    "Earthquakes",
+    "Temperature",
+    "Self-potential",
     "Magnetics",
+    "Gravity",
     "Grids",
     "Resistivity maps",
 )
@@ -67,6 +72,21 @@ class Result:
         return (QgsRasterLayer if self.is_raster else QgsVectorLayer)(self.source, self.name)
 
 
+def release(layer: QgsMapLayer) -> None:
+    """Before a layer that was read is let go. QGIS would keep its file open, and Windows locked."""
+    if layer.providerType() == "ogr":
+        layer.reload()
+
+
+@contextmanager
+def opened(source: str) -> Iterator[QgsMapLayer]:
+    layer = Result(source, "", "").open()
+    try:
+        yield layer
+    finally:
+        release(layer)
+
+
 def save_style(source: str, style: Style, record: Record) -> None:
     """Keep the style and record with a file, so that it opens styled anywhere."""
     layer = Result(source, "", "").open()
@@ -86,6 +106,7 @@ def save_style(source: str, style: Style, record: Record) -> None:
         layer.saveDefaultMetadata()
     elif path.is_file():
         layer.saveNamedStyle(str(path.with_suffix(".qml")))
+    release(layer)
 
 
 def stored_record(layer: QgsMapLayer | None) -> Record | None:

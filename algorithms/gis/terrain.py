@@ -6,6 +6,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 from scipy.interpolate import RegularGridInterpolator
 
+from ..formats.tables.columns import compact
 from ..geophysics.arrays import Floats
 from .frames import Frame
 from .rasters import RasterFile
@@ -20,10 +21,20 @@ class RasterSampler:
         self._raster, self._crs, self._frame = RasterFile(path), crs, frame
         self.unit = self._raster.info.unit
 
+    def title(self, name: str) -> str:
+        """Its band's description, and its layer's name if that says more."""
+        described = self._raster.info.description
+        if compact(name) in compact(described):
+            return described
+        return name if compact(described) in compact(name) else f"{name}: {described}"
+
+    @property
+    def metres(self) -> float:
+        """What turns its values into metres, if they are heights."""
+        return 0.3048 if self.unit.lower() in ("ft", "feet", "foot", "us survey foot") else 1.0
+
     def __call__(self, points: Floats) -> Floats:
-        values = self._raster.sample(self._in_own_system(points))
-        in_feet = self.unit.lower() in ("ft", "feet", "foot", "us survey foot")
-        return values * (0.3048 if in_feet else 1.0)
+        return self.metres * self._raster.sample(self._in_own_system(points))
 
     def _in_own_system(self, points: Floats) -> Floats:
         """For many points, the smooth transformation is interpolated from a lattice of them."""

@@ -121,10 +121,8 @@ def polygon(rings: Sequence[Floats]) -> QgsGeometry:
     )
 
 
-def read_features(
-    source: QgsFeatureSource, needed: Sequence[str] = (), made_by: str = ""
-) -> list[Feature]:
-    """Every feature, with field names in lower case. `made_by` is what makes such a layer."""
+def require_fields(source: QgsFeatureSource, needed: Sequence[str], made_by: str) -> list[str]:
+    """Returns the names of all its fields, in lower case."""
     names = [name.lower() for name in source.fields().names()]
     for name in needed:
         if name not in names:
@@ -132,6 +130,14 @@ def read_features(
                 f'The layer "{source.sourceName()}" has no {name} field. Choose a layer made by '
                 f"{made_by}."
             )
+    return names
+
+
+def read_features(
+    source: QgsFeatureSource, needed: Sequence[str] = (), made_by: str = ""
+) -> list[Feature]:
+    """Every feature, with field names in lower case. `made_by` is what makes such a layer."""
+    names = require_fields(source, needed, made_by)
     return [as_feature(feature, names) for feature in features_of(source, QgsFeatureRequest())]
 
 

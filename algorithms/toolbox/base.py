@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import inspect
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, ClassVar
 
 from qgis.core import (
@@ -56,8 +56,8 @@ class Algorithm(QgsProcessingAlgorithm):
         algorithm = cls()
         job = algorithm.job_within(parent, start, end, values)
         job.info(f"{cls.TITLE}…")
-        algorithm.compute(job)
-        job.parameters = {}  # this closes its layers now, whatever still refers to the job
+        with closing(job):
+            algorithm.compute(job)
         return job.results
 
     def job_within(self, parent: Job, start: float, end: float, values: Outputs) -> Job:

@@ -58,6 +58,10 @@ def importer_parameters(what: str, optional: bool = False) -> list[p.Definition]
     ]
 
 
+def date_parameter(text: str) -> p.Definition:
+    return p.words("DATE", "Date of the survey", f"Such as 2024-01-31. {text}")
+
+
 def date_order_parameter() -> p.Definition:
     text = "Settles a date such as 03/04/2024 where nothing else in the table does."
     options = ["As the table shows", "Day first", "Month first"]
@@ -178,3 +182,21 @@ def with_elevations(
         advice = "The DEM does not give one." if terrain else "Give a DEM, or fill in elevation_m."
         job.warn(f"No elevation for {listing(names, np.isnan(elevation))}. {advice}")
     return np.column_stack([points, elevation])
+
+
+def placed(
+    job: Job, names: Sequence[str], places: Sequence[Place], needs_elevation: bool = True
+) -> tuple[Frame, Floats]:
+    """The frame, and positions (n, 3) in it. What has none is named."""
+    frame, points = locate(job, names, places)
+    positions = np.column_stack([points, [place.elevation_masl for place in places]])
+    known = np.isfinite(points[:, 0])
+    if not known.all():
+        job.warn(
+            f"No position for {listing(names, ~known)}. Give POSITIONS, or SOURCE_CRS for x and y."
+        )
+    if known.any() and (needs_elevation or job.given("DEM")):
+        rows = np.flatnonzero(known)
+        own = [names[row] for row in rows], [places[row] for row in rows]
+        positions[rows] = with_elevations(job, *own, frame, points[rows])
+    return frame, positions

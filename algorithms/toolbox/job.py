@@ -31,8 +31,9 @@ from ..gis.frames import Frame
 from ..gis.lattices import Lattice
 from ..gis.layouts.publishing import Publication
 from ..gis.records import Record, record_of, version
-from ..gis.results import Result, load_on_completion, stored_record
+from ..gis.results import Result, load_on_completion, release, stored_record
 from ..gis.terrain import RasterSampler
+from ..gis.vectors import require_fields
 
 LEFT_OUT = "Left out: "
 _LAYER_PARAMETERS = ("source", "vector", "raster")
@@ -78,6 +79,7 @@ class Job:
         self.log: list[str] = []
         self.figures: list[Path] = []
         self.publications: list[Publication] = []
+        self._opened: list[QgsMapLayer] = []
         self._own_log: list[str] = []
         self.chosen: dict[str, Any] = {}
         self.is_step = False
@@ -93,15 +95,23 @@ class Job:
     ) -> Job:
         # Layers that earlier steps wrote are opened here for the step alone. Left to Processing,
         # they would stay open until the end, and Windows could not move them into place.
-        layers = {name: _opened(value) for name, value in parameters.items() if name != "FILES"}
+        made: list[QgsMapLayer] = []
+        layers = {
+            name: _opened(value, made) for name, value in parameters.items() if name != "FILES"
+        }
         listed = (one for v in layers.values() for one in (v if isinstance(v, list) else [v]))
-        opened = (layer for layer in listed if isinstance(layer, QgsMapLayer))
-        inputs = [record for record in map(record_of, opened) if record]
+        inputs = [r for one in listed if isinstance(one, QgsMapLayer) and (r := record_of(one))]
         values = {**parameters, **layers, "NOTE": self.note}
         job = Job(algorithm, values, self.context, self.feedback, inputs)
-        job.progress, job.is_step = self.stretch(start, end), True
+        job.progress, job.is_step, job._opened = self.stretch(start, end), True, made
         job.log, job.figures, job.publications = self.log, self.figures, self.publications
         return job
+
+    def close(self) -> None:
+        """Lets go of a step's layers now, whatever still refers to the job."""
+        for layer in self._opened:
+            release(layer)
+        self.parameters, self._opened = {}, []
 
     def _report(self, share: float) -> None:
         if self.feedback.isCanceled():
@@ -197,6 +207,9 @@ class Job:
         if source is None:
             raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
         return source
+
+    def require(self, name: str, fields: Sequence[str], made_by: str) -> None:
+        require_fields(self.source(name), fields, made_by)
 
     def layer(self, name: str) -> QgsVectorLayer | None:
         """The layer behind a source, if there is one."""
@@ -317,10 +330,10 @@ def _is_given(value: Any) -> bool:
     return not is_null(value) and not (isinstance(value, (str, list)) and not value)
 
 
-def _opened(value: Any) -> Any:
+def _opened(value: Any, made: list[QgsMapLayer]) -> Any:
     if isinstance(value, list):
-        return list(map(_opened, value))
-    is_layer = (
-        isinstance(value, str) and value.endswith((".gpkg", ".tif")) and Path(value).is_file()
-    )
-    return Result(value, Path(value).stem, "").open() if is_layer else value
+        return [_opened(entry, made) for entry in value]
+    if isinstance(value, str) and value.endswith((".gpkg", ".tif")) and Path(value).is_file():
+        made.append(Result(value, Path(value).stem, "").open())
+        return made[-1]
+    return value

@@ -15,6 +15,13 @@ from .magnetics.magnetic_anomaly_map import MagneticAnomalyMap
 from .magnetics.reduce_magnetics import ReduceMagnetics
 from .magnetics.source_depths import SourceDepths
 from .magnetics.stacked_profiles import StackedProfiles
+from .other_methods.aquifer_temperature import AquiferTemperature
+from .other_methods.earthquake_statistics import EarthquakeStatistics
+from .other_methods.import_gravity import ImportGravity
+from .other_methods.locate_earthquakes import LocateEarthquakes
+from .other_methods.reduce_gravity import ReduceGravity
+from .other_methods.reduce_self_potential import ReduceSelfPotential
+from .other_methods.temperature_gradients import TemperatureGradients
 from .report.target_report import TargetReport
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
@@ -56,6 +63,13 @@ ALGORITHMS = (
     FitDykes,
     SourceDepths,
     CurieDepth,
+    ImportGravity,
+    ReduceGravity,
+    TemperatureGradients,
+    AquiferTemperature,
+    ReduceSelfPotential,
+    EarthquakeStatistics,
+    LocateEarthquakes,
     GridPoints,
     FilterGrid,
     ModelProfile,

@@ -14,7 +14,7 @@ def main():
     import conftest  # noqa: F401  it loads the plugin
     import numpy as np
 
-    from benchmarks import accuracy, docks, inversion, magnetics
+    from benchmarks import accuracy, docks, gravity, inversion, magnetics
 
     parts = {
         "peers": inversion.beside_the_peers,
@@ -27,6 +27,7 @@ def main():
         "gridding": magnetics.gridding,
         "dykes": magnetics.dykes,
         "curie": magnetics.curie,
+        "terrain": gravity.terrain,
     }
     unknown = set(sys.argv[1:]) - set(parts)
     if unknown:

@@ -130,11 +130,32 @@ def edi(case):
     return [read.latitude, read.longitude, *np.ravel([impedance.real, impedance.imag]).tolist()]
 
 
+def terrain(case):
+    """Each cell is a prism between the station's level and its own. Those above pull upwards."""
+    import harmonica
+
+    heights, (west, north), cell = np.array(case["heights"]), case["corner"], case["cell"]
+    row, column = np.nonzero(np.isfinite(heights))
+    x, y, top = west + cell * column, north - cell * row, heights[row, column]
+    prisms, found = np.column_stack([x, x + cell, y - cell, y, top, top]), []
+    for station in case["stations"]:
+        prisms[:, 4], prisms[:, 5] = np.minimum(top, station[2]), np.maximum(top, station[2])
+        density = 2670 * np.sign(station[2] - top)
+        found.append(
+            float(
+                harmonica.prism_gravity(
+                    station, prisms, density, "g_z", parallel=False, disable_checks=True
+                )
+            )
+        )
+    return found
+
+
 def main():
     job, results = json.loads(Path(sys.argv[1]).read_text()), []
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
-    work = {"TEM": tem, "MT": mt, "VES": ves, "EDI": edi}[job["method"]]
+    work = {"TEM": tem, "MT": mt, "VES": ves, "EDI": edi, "TERRAIN": terrain}[job["method"]]
     with contextlib.redirect_stdout(sys.stderr):
         # The first case is run twice, so that imports and compilation are not timed.
         for case in [job["cases"][0], *job["cases"]]:

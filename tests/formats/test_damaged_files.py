@@ -1,4 +1,4 @@
-"""Seeded property tests: a damaged file gives soundings or a clear fault, never a traceback."""
+"""Seeded property tests: a damaged file gives data or a clear fault, never a traceback."""
 
 import random
 import re
@@ -7,7 +7,11 @@ import warnings
 import pytest
 
 from geothermal_explorer.algorithms.formats.batch import read_batch
+from geothermal_explorer.algorithms.formats.earthquakes.catalogues import catalogue_files
+from geothermal_explorer.algorithms.formats.earthquakes.picks import PICK_FILES
+from geothermal_explorer.algorithms.formats.gravity.table import gravity_files
 from geothermal_explorer.algorithms.formats.models.registry import MODEL_FILES
+from geothermal_explorer.algorithms.formats.self_potential import SP_FILES
 from geothermal_explorer.algorithms.formats.stored.sounding_json import (
     decode_sounding,
     encode_sounding,
@@ -79,15 +83,23 @@ def test_damaged_real_files(tmp_path, name):
     check(tmp_path / (FIELD / name).name, (FIELD / name).read_bytes(), 60, 8)
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        "station,x,y,top_m,resistivity_ohmm\nA,1,2,0,100\nA,1,2,50,10\nB,3,4,0,7\n",
+OTHERS = [
+    (MODEL_FILES, "station,x,y,top_m,resistivity_ohmm\nA,1,2,0,100\nA,1,2,50,10\nB,3,4,0,7\n"),
+    (
+        MODEL_FILES,
         "/DUMMY\n/9999\n/ UTMX UTMY RHO_I_1 RHO_I_2 THK_1 DOI_STANDARD\n1 2 100 10 50 9999\n",
-    ],
-)
-def test_damaged_models(tmp_path, content):
+    ),
+    (gravity_files(), samples.CG5_WITH_GPS),
+    (gravity_files(), "station,date,time,reading_mgal\nA,2024-01-13,10:00,10\nB,,10:30,11.5\n"),
+    (SP_FILES, "line,station,time,x,y,step_mv\n1,A,09:00,5,7,\n1,B,09:10,25,7,-12.5\n"),
+    (catalogue_files(), "time,lat,lon,depth_km,mag\n2021-02-19 15:32:17,64.05,-21.3,4.5,1.2\n"),
+    (PICK_FILES, "event,station,phase,time,quality\n1,A,P,2021-02-19 15:32:17.25,0\n"),
+]
+
+
+@pytest.mark.parametrize(("kind", "content"), OTHERS, ids=range(len(OTHERS)))
+def test_damaged_files_of_other_kinds(tmp_path, kind, content):
     for seed in range(300):
         (tmp_path / "m.txt").write_bytes(damaged(content.encode(), seed))
-        batch = read_batch([tmp_path / "m.txt"], MODEL_FILES)
+        batch = read_batch([tmp_path / "m.txt"], kind)
         assert batch.items or "m.txt" in batch.faults[0], seed

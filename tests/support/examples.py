@@ -19,7 +19,7 @@ def examples(folder):
         "LINE_SPACING": 20,
     }
     runs = {
-        "demo_project": {"SITES": 6},
+        "demo_project": {"SITES": 6, "LOAD": False},
         "interpret_survey": {"FILES": edi, "ELEVATIONS": "0"},
         "import_soundings": {"FILES": edi, "OUTPUT": stations},
         "predict_soundings": {
@@ -65,6 +65,29 @@ def examples(folder):
         "filter_grid": {"INPUT": anomaly, "OUTPUT": str(folder / "pole.tif")},
         "source_depths": {"INPUT": anomaly, "OUTPUT": "TEMPORARY_OUTPUT"},
         "curie_depth": {"INPUT": anomaly, "WINDOW": 250, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "import_gravity": {
+            "FILES": [str(raw.parent / "gravity" / "synthetic_readings.csv")],
+            "POSITIONS": str(raw.parent / "gravity" / "synthetic_positions.csv"),
+            **in_demo,
+            "OUTPUT": str(folder / "gravity.gpkg"),
+        },
+        "reduce_gravity": {
+            "INPUT": str(folder / "gravity.gpkg"),
+            "DEM": str(raw.parent / "synthetic_dem.tif"),
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
+        "temperature_gradients": {
+            "INPUT": str(folder / "demo_project" / "wells.gpkg"),
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
+        "aquifer_temperature": {"OUTPUT": "TEMPORARY_OUTPUT"},
+        "reduce_self_potential": {"FILES": [str(raw.parent / "self_potential")], **in_demo},
+        "earthquake_statistics": {
+            "FILES": [str(raw / "synthetic_earthquakes.csv")],
+            "FILTER": "magnitude > 0",
+            **in_demo,
+        },
+        "locate_earthquakes": {"FILES": [str(raw.parent / "picks")], **in_demo},
         "rank_targets": {"INPUT": models, "OUTPUT": str(folder / "targets.gpkg")},
         "plan_well": {
             "TARGETS": str(folder / "targets.gpkg"),

@@ -7,7 +7,8 @@ import pytest
 from qgis.core import QgsProcessingException, QgsRasterLayer
 
 from geothermal_explorer.algorithms.gis import rasters
-from support.processing import Log, Raster, memory_layer, model_layer, named, rows, run
+from support.pdf import pages_of
+from support.processing import Log, Raster, memory_layer, model_layer, named, raster_file, rows, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
 BENT = np.array([(477600, 7099000), (481000, 7099000), (483500, 7101500)])
@@ -164,3 +165,15 @@ def test_a_cancelled_or_blocked_run_leaves_earlier_results_whole(tmp_path):
     with pytest.raises(QgsProcessingException, match=r"r_300m_bsl\.tif cannot be replaced"):
         run("resistivity_maps", INPUT=square(), ELEVATIONS="-100,-300", OUTPUT=tmp_path / "r.tif")
     assert snapshot() == before
+
+
+def test_another_map_is_drawn_as_a_curve_above_a_section_even_alone(tmp_path):
+    east = np.tile(np.arange(5, 1000, 10.0), (20, 1))
+    gravity = raster_file(tmp_path / "Gravity.tif", east / 100, (500_000, 10, 0, 7_100_100, 0, -10))
+    trace = "LineString(500100 7100000, 500900 7100000)"
+    lines = memory_layer("LineString", "EPSG:32627", [(trace, {"name": "A"})])
+    run("cross_sections", RASTERS=[gravity], LINES=lines, OUTPUT=tmp_path)
+    (curve,) = rows(f"{tmp_path}/A.gpkg|layername=curves")
+    distance, value = np.transpose([list(vertex) for vertex in curve["geometry"].asPolyline()])
+    assert value == pytest.approx(1 + distance / 100)
+    assert "Gravity" in pages_of(tmp_path / "A.pdf")[0]

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from qgis.core import (
+    QgsFeatureRequest,
     QgsLayoutFrame,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProject,
     QgsRasterLayer,
+    QgsVectorLayer,
 )
 
 from support.data import SURVEY
@@ -224,6 +226,25 @@ def test_a_raster_keeps_the_name_and_style_that_it_has_in_the_project(field, tmp
     QgsProject.instance().addMapLayer(layer)
     pages = pages_of(run("target_report", RASTERS=[layer], OUTPUT=tmp_path / "r.pdf").output)
     assert all(words in pages[1] for words in ("My map", "Splendid"))
+
+
+def test_a_moved_or_filtered_target_is_admitted_and_another_raster_is_refused(field, tmp_path):
+    targets = QgsVectorLayer(str(field[0] / "targets.gpkg")).materialize(QgsFeatureRequest(2))
+    given = {"TARGETS": targets, "OUTPUT": tmp_path / "r.pdf"}
+    with pytest.raises(QgsProcessingException, match="the raster that was made with these"):
+        run("target_report", **given, FAVOURABILITY=field[0] / "good_confidence.tif")
+    (feature,) = targets.getFeatures()
+    moved = feature.geometry()
+    moved.translate(300, 400)
+    targets.dataProvider().changeGeometryValues({feature.id(): moved})
+    first = pages_of(run("target_report", **given, TITLE="Long " * 20).output)[0]
+    for words in (
+        "It was moved 500 m",
+        "it leaves out rank 1",
+        "first of those shown",
+        "Long " * 20,
+    ):
+        assert words in first
 
 
 def test_what_cannot_make_a_report_is_refused(tmp_path):

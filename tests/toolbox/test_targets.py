@@ -131,7 +131,8 @@ def test_exclusions_slopes_and_a_rule_turned_round_move_the_target(tmp_path):
     with pytest.raises(QgsProcessingException, match="needs two different values"):
         run("rank_targets", **{**given, "RULE_OTHER_HEAT": "5, 5"})
     with pytest.raises(QgsProcessingException, match="no evidence to rank by"):
-        run("rank_targets")
+        run("rank_targets", DYKES=memory_layer("LineString", CRS, []))
+    assert "No temperature is measured" in run("rank_targets", **given).rows[0]["warnings"]
 
 
 def test_a_low_temperature_target_lies_where_a_fault_crosses_a_dyke_near_a_warm_spring():

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException, QgsProject, QgsRenderContext
 
+from geothermal_explorer.algorithms.geophysics.synthetic.field import SyntheticField
+from geothermal_explorer.algorithms.geophysics.synthetic.other_methods import bouguer_mgal
 from support import samples
 from support.data import FIELD, SURVEY, column, needs_field_data
 from support.pdf import pages_of
@@ -30,7 +32,8 @@ def undrawn(layer):
 
 
 def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_path):
-    run("demo_project", SITES=16, OUTPUT=tmp_path / "made")
+    run("demo_project", SITES=16, LOAD=False, OUTPUT=tmp_path / "made")
+    assert not list(tmp_path.rglob("*-wal")), "a file was moved while open, which Windows refuses"
     folder = shutil.move(tmp_path / "made", tmp_path / "moved here")
     project = QgsProject()
     assert project.read(str(folder / "demo.qgz"))
@@ -49,7 +52,12 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
         assert not undrawn(layer), layer.name()
     assert len(project.layoutManager().printLayouts()) == 1
     assert all("Synthetic data" in page for page in pages_of(folder / "report.pdf"))
-    assert not list(folder.rglob("*-wal"))
+    (first, *others) = np.array([(t["x"], t["y"]) for t in rows(folder / "targets/targets.gpkg")])
+    assert SyntheticField().heat(first[None]) > 0.9
+    assert SyntheticField().saline(np.array(others[:2])).max() < 0.05
+    stations = rows(folder / "gravity/stations.gpkg")
+    truth = bouguer_mgal(SyntheticField(), np.array([(row["x"], row["y"]) for row in stations]))
+    assert column(stations, "bouguer_mgal") == pytest.approx(truth, abs=0.03)
     maps = project.layerTreeRoot().findGroup("Resistivity maps (Synthetic data)").children()
     assert sum(node.isVisible() for node in maps) == 1
     assert {node.children()[-1].layer().renderer().type() for node in maps} == {

@@ -18,12 +18,13 @@ from ..positions import (
     ELEVATION,
     EPSG,
     LATITUDE,
+    LINE,
     LONGITUDE,
     NORTHING,
     coordinates_in,
+    lines_in,
 )
 from ..source import Source
-from ..tables.cells import filled_down
 from ..tables.columns import METRES, Column, compact
 from ..tables.finding import read_tables
 from ..tables.table import Field, Table
@@ -48,16 +49,11 @@ _FIELDS = tuple(
         "value base basemag basefield",
     )
 )
-_LINE = Column(
-    "line",
-    "line lineno linenumber lineid linename flightline profile traverse lina linea perfil",
-    is_text=True,
-)
 _STATION = Column("station", "station stn sta picket position pos stod", METRES)
 _QUALITY = Column("quality", "sq signalquality")
 _COLUMNS = (
     *_FIELDS,
-    _LINE,
+    LINE,
     DATE,
     TIME,
     EASTING,
@@ -115,9 +111,7 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
     source = table.source
     time = moments_in(table, date_in_name(source.path.name) or options.day)
     positions, geographic, crs = coordinates_in(table)
-    lines = [unguarded(text) for text in filled_down(table.texts(_LINE))]
-    if all(name.endswith(".0") for name in set(lines)):  # as a spreadsheet writes whole numbers
-        lines = [name[:-2] for name in lines]
+    lines = lines_in(table)
     time = _between_timed_rows(source, time, lines)
     along = next((column for column in (DISTANCE, _STATION) if table.has_column(column)), None)
     found = ReadingSet(
@@ -199,9 +193,9 @@ def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[Reading
     """Distances down the page, and beside them a column of total field for each line."""
     sets: list[ReadingSet] = []
     for table in read_tables(
-        source, (DISTANCE, _STATION, _LINE), lambda found: bool({DISTANCE, _STATION} & set(found))
+        source, (DISTANCE, _STATION, LINE), lambda found: bool({DISTANCE, _STATION} & set(found))
     ):
-        if table.has_column(_LINE) or any(_REPEAT.match(place.title) for place in table.others):
+        if table.has_column(LINE) or any(_REPEAT.match(place.title) for place in table.others):
             raise table.error(
                 table.heading.line,
                 "no heading is known as the total field. Name its column in FIELD",

@@ -39,7 +39,7 @@ _NAME = Column(
     is_text=True,
     pattern=NAME.pattern,
 )
-_DEPTH = Column("depth", "depth dypi profundidad focaldepth", METRES)
+DEPTH = Column("depth", "depth dypi profundidad focaldepth", METRES)
 _GRADE = Column("grade", "grade", is_text=True)
 _READ = (_NAME, KIND, _GRADE, PART, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG)
 _KINDS = {
@@ -68,7 +68,7 @@ def observation_files(temperature_unit: str = "c") -> FileKind[ObservationRecord
         return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
 
     def read(source: Source) -> list[ObservationRecord]:
-        tables = read_tables(source, (*_READ, ID, TEMPERATURE, _DEPTH), is_heading)
+        tables = read_tables(source, (*_READ, ID, TEMPERATURE, DEPTH), is_heading)
         return [record for table in tables for record in _records(table, temperature_unit)]
 
     return FileKind(read, "It needs points, or a table with x and y, or longitude and latitude.")
@@ -77,7 +77,7 @@ def observation_files(temperature_unit: str = "c") -> FileKind[ObservationRecord
 def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     source = table.source
     temperature, words = _temperatures(table, temperature_unit)
-    depth_unit = _depth_unit(table)
+    unit = depth_unit(table)
     names = table.texts(_NAME if _NAME in table else ID)
     kept = [
         place for column, place in table.fields.items() if column not in _READ and not place.stated
@@ -94,7 +94,7 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     ):
         one = table.subset([index])
         try:
-            (place,), depth = places_in(one), float(one.numbers(_DEPTH, depth_unit)[0])
+            (place,), depth = places_in(one), float(one.numbers(DEPTH, unit)[0])
         except FormatError as error:
             source.faults.append(str(error))
             continue
@@ -140,13 +140,13 @@ def _temperatures(table: Table, unit: str) -> tuple[Floats, list[str]]:
     return values, words
 
 
-def _depth_unit(table: Table) -> str:
+def depth_unit(table: Table) -> str:
     """Catalogues give depth in kilometres and rarely say so."""
-    if _DEPTH not in table or table.unit(_DEPTH):
+    if DEPTH not in table or table.unit(DEPTH):
         return ""
     sizes = [
         len(text.lstrip("-").replace(",", ".").partition(".")[0])
-        for text in table.texts(_DEPTH)
+        for text in table.texts(DEPTH)
         if text
     ]
     unit = "km" if sizes and np.percentile(sizes, 90) <= 2 else "m"

@@ -133,5 +133,11 @@ def _match(part: WellPart, wells: dict[str, WellRecord], warn: Callable[[str], N
     only = next(iter(wells.values())) if len(wells) == 1 else None
     if only is None or (isinstance(part.content, Survey) and only.survey):
         return None
+    if (
+        isinstance(part.content, TemperatureLog)
+        and only.logs
+        and not (only.positions or only.survey)
+    ):
+        return None  # with no hole to belong to, each file's log is a well of its own
     warn(f"{part.where} names no well, and is given to the only one, {only.name}.")
     return only.name

@@ -38,12 +38,12 @@ _DEPTH_UNITS = {
     for measure in ("", "md", "tvd")
     for datum in ("", "rf", "kb", "rkb", "gl", "chf")
 }
-_WELL = Column(
+WELL = Column(
     "well",
     "well wellname wellid wellno hole holeid holename borehole bhid name hola borhola pozo station",
     is_text=True,
 )
-_MD = Column(
+MD = Column(
     "md", "md measureddepth depth dept totaldepth td maxdepth eoh dypi profundidad", _DEPTH_UNITS
 )
 _TVD = Column("tvd", "tvd trueverticaldepth verticaldepth", _DEPTH_UNITS)
@@ -54,10 +54,8 @@ _AZIMUTH = Column(
     "azimuth azi azim az azm azimuthtrue azimuthgrid gridazimuth bearing azimut stefna",
     DEGREES,
 )
-_TOP = Column(
-    "top", "top from topdepth depthfrom mdfrom frommd topmd mdtop desde fra", _DEPTH_UNITS
-)
-_BOTTOM = Column(
+TOP = Column("top", "top from topdepth depthfrom mdfrom frommd topmd mdtop desde fra", _DEPTH_UNITS)
+BOTTOM = Column(
     "bottom",
     "bottom to base bottomdepth depthto mdto tomd bottommd mdbottom hasta til",
     _DEPTH_UNITS,
@@ -70,7 +68,7 @@ _LABEL = Column(
 )
 _RUN = Column("log", "log run date", is_text=True)
 _COLUMNS = (
-    _WELL, _LABEL, ID, PART, _MD, _TVD, _INCLINATION, _DIP, _AZIMUTH, _TOP, _BOTTOM, _RUN, KIND,
+    WELL, _LABEL, ID, PART, MD, _TVD, _INCLINATION, _DIP, _AZIMUTH, TOP, BOTTOM, _RUN, KIND,
     TEMPERATURE, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG,
 )  # fmt: skip
 _KINDS = {
@@ -83,13 +81,13 @@ _KINDS = {
 def _is_heading(found: Collection[Column]) -> bool:
     has = set(found).issuperset
     described = any(
-        column in found for column in (TEMPERATURE, _LABEL, KIND, _WELL, _INCLINATION, _DIP)
+        column in found for column in (TEMPERATURE, _LABEL, KIND, WELL, _INCLINATION, _DIP)
     )
     return (
         has({EASTING, NORTHING})
         or has({LONGITUDE, LATITUDE})
-        or has({_TOP, _BOTTOM})
-        or ((_MD in found or _TOP in found) and described)
+        or has({TOP, BOTTOM})
+        or ((MD in found or TOP in found) and described)
     )
 
 
@@ -115,11 +113,9 @@ def _parts(table: Table, temperature_unit: str, by_sheet: bool) -> Iterator[Well
     groups: dict[str, list[int]] = {}
     name = ""
     nameless = (
-        table.texts(PART) if _WELL not in table and ID not in table else [""] * len(table.rows)
+        table.texts(PART) if WELL not in table and ID not in table else [""] * len(table.rows)
     )
-    for index, (text, part) in enumerate(
-        zip(table.texts(_WELL if _WELL in table else ID), nameless)
-    ):
+    for index, (text, part) in enumerate(zip(table.texts(WELL if WELL in table else ID), nameless)):
         name = unguarded(text) or part or name
         groups.setdefault(name, []).append(index)
     for name, rows in groups.items():
@@ -142,7 +138,7 @@ def _contents(
     placed = EASTING in table or LONGITUDE in table
     stated_kind = kind_in(f"{table.sheet} {table.source.path.stem}", _KINDS)
     is_marker = (
-        _MD in table
+        MD in table
         and TEMPERATURE not in table
         and (
             not placed
@@ -150,19 +146,19 @@ def _contents(
             or (_LABEL in table and "marker" in compact(table.fields[_LABEL].title))
         )
     )
-    if _AZIMUTH in table and _MD in table and (_INCLINATION in table or _DIP in table):
+    if _AZIMUTH in table and MD in table and (_INCLINATION in table or _DIP in table):
         yield _survey(table, placed)
-    elif _TOP in table or is_marker:
+    elif TOP in table or is_marker:
         yield from _intervals(table, stated_kind)
     elif placed:
-        yield Positions(places_in(table), table.numbers(_MD), table.numbers(_TVD))
-    if TEMPERATURE in table and _MD in table:
+        yield Positions(places_in(table), table.numbers(MD), table.numbers(_TVD))
+    if TEMPERATURE in table and MD in table:
         yield from _logs(table, temperature_unit)
 
 
 def _survey(table: Table, placed: bool) -> Survey:
-    table = table.where_given(_MD)
-    md, azimuth = table.numbers(_MD), table.numbers(_AZIMUTH)
+    table = table.where_given(MD)
+    md, azimuth = table.numbers(MD), table.numbers(_AZIMUTH)
     tilt = (
         table.numbers(_INCLINATION) if _INCLINATION in table else 90 - np.abs(table.numbers(_DIP))
     )
@@ -188,7 +184,7 @@ def _survey(table: Table, placed: bool) -> Survey:
 
 
 def _logs(table: Table, temperature_unit: str) -> Iterator[TemperatureLog]:
-    md, (temperature, words) = table.numbers(_MD), temperatures(table, temperature_unit)
+    md, (temperature, words) = table.numbers(MD), temperatures(table, temperature_unit)
     for row, word in [(row, word) for row, word in zip(table.rows, words) if word][:5]:
         table.source.warn(row.line, f"{quoted(word)} is no temperature; left out")
     runs: Floats = np.array(table.texts(_RUN))
@@ -200,9 +196,9 @@ def _logs(table: Table, temperature_unit: str) -> Iterator[TemperatureLog]:
 
 
 def _intervals(table: Table, stated_kind: str) -> Iterator[Interval]:
-    table = table.where_given(_TOP if _TOP in table else _MD)
-    top = table.numbers(_TOP if _TOP in table else _MD)
-    bottom = np.where(np.isnan(table.numbers(_BOTTOM)), top, table.numbers(_BOTTOM))
+    table = table.where_given(TOP if TOP in table else MD)
+    top = table.numbers(TOP if TOP in table else MD)
+    bottom = np.where(np.isnan(table.numbers(BOTTOM)), top, table.numbers(BOTTOM))
     table.refuse(bottom < top, "the bottom lies above the top")
     title = table.fields[_LABEL].title if _LABEL in table else ""
     for start, end, kind, label in zip(

@@ -1,18 +1,9 @@
-"""Reads EMTF XML.
-
-The few elements needed are found by pattern. That expands no entities, and also reads the many
-archived files whose free text is not well-formed XML.
-"""
+"""Reads EMTF XML."""
 
 from __future__ import annotations
 
-import bisect
-import html
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -21,6 +12,7 @@ from ...geophysics.soundings.mt import MtSounding
 from ..errors import quoted
 from ..positions import stated_place
 from ..source import Source
+from ..xml_text import Element, document_of
 from .mt_checks import FIELD_UNITS_PER_OHM, checked
 from .record import Record, TemDefaults
 
@@ -33,59 +25,16 @@ _UNITS = {
 }
 
 
-@dataclass(frozen=True)
-class _Element:
-    source: Source
-    document: str
-    line_ends: list[int]
-    start: int
-    end: int
-    tag: str = ""
-
-    @property
-    def line(self) -> int:
-        return bisect.bisect_right(self.line_ends, self.start) + 1
-
-    @property
-    def text(self) -> str:
-        return html.unescape(self.document[self.start : self.end]).strip()
-
-    def attribute(self, name: str, default: str = "") -> str:
-        match = re.search(rf"""\b{name}\s*=\s*["']([^"']*)""", self.tag, re.I)
-        return match[1].strip() if match else default
-
-    def all(self, name: str) -> Iterator[_Element]:
-        opening = re.compile(rf"<{re.escape(name)}(\s[^<>]{{0,500}})?(?<!/)>", re.I)
-        closing = re.compile(rf"</{re.escape(name)}\s*>", re.I)
-        position = self.start
-        while start := opening.search(self.document, position, self.end):
-            end = closing.search(self.document, start.end(), self.end)
-            position = end.start() if end else self.end
-            found = _Element(
-                self.source, self.document, self.line_ends, start.end(), position, start[0]
-            )
-            if not end:
-                raise self.source.error(found.line, f"<{name}> is never closed; is it cut short?")
-            yield found
-
-    def first(self, name: str) -> _Element:
-        """The first such element, or an empty one."""
-        absent = _Element(self.source, self.document, self.line_ends, self.start, self.start)
-        return next(self.all(name), absent)
-
-    def number(self) -> float:
-        return self.source.number(self.line, self.text) if self.text else math.nan
-
-    def matrix(self) -> Complexes:
-        values = np.full((2, 2), np.nan, dtype=complex)
-        for entry in self.all("Value"):
-            row = _ROWS.get(entry.attribute("output").lower())
-            column = _COLUMNS.get(entry.attribute("input").lower())
-            parts = [self.source.number(entry.line, word) for word in entry.text.split()]
-            if row is None or column is None or not 1 <= len(parts) <= 2:
-                raise self.source.error(entry.line, "a Value needs an output, an input and numbers")
-            values[row, column] = complex(*parts) if abs(parts[0]) < 1e30 else np.nan
-        return values
+def _matrix(element: Element) -> Complexes:
+    values = np.full((2, 2), np.nan, dtype=complex)
+    for entry in element.all("Value"):
+        row = _ROWS.get(entry.attribute("output").lower())
+        column = _COLUMNS.get(entry.attribute("input").lower())
+        parts = [element.source.number(entry.line, word) for word in entry.text.split()]
+        if row is None or column is None or not 1 <= len(parts) <= 2:
+            raise element.source.error(entry.line, "a Value needs an output, an input and numbers")
+        values[row, column] = complex(*parts) if abs(parts[0]) < 1e30 else np.nan
+    return values
 
 
 def is_emtf_xml(source: Source) -> bool:
@@ -93,15 +42,13 @@ def is_emtf_xml(source: Source) -> bool:
 
 
 def read_emtf_xml(source: Source, _: TemDefaults) -> list[Record]:
-    document = "\n".join(source.lines)
-    ends = list(accumulate(len(line) + 1 for line in source.lines))
-    root = _Element(source, document, ends, 0, len(document))
+    root = document_of(source)
     periods = list(root.first("Data").all("Period"))
     if not periods:
         raise source.error(len(source.lines), "it ends with no <Period> of data; is it cut short?")
     scale = np.array([_scale(period.first("Z")) for period in periods])[:, None, None]
     impedance, variance, tipper, tipper_variance = (
-        np.array([period.first(name).matrix() for period in periods])
+        np.array([_matrix(period.first(name)) for period in periods])
         for name in ("Z", "Z.VAR", "T", "T.VAR")
     )
     if "-" in root.first("SignConvention").text:
@@ -126,19 +73,19 @@ def read_emtf_xml(source: Source, _: TemDefaults) -> list[Record]:
     return [Record(name, checked(sounding, source), source.path, place)]
 
 
-def _period(period: _Element) -> float:
+def _period(period: Element) -> float:
     value = period.source.positive(period.line, period.attribute("value"), "the period")
     return 1 / value if period.attribute("units").lower() == "hz" else value
 
 
-def _scale(impedance: _Element) -> float:
+def _scale(impedance: Element) -> float:
     units = impedance.attribute("units").lower().replace(" ", "") or "[mv/km]/[nt]"
     if units not in _UNITS:
         raise impedance.source.error(impedance.line, f"{quoted(units)} is not a unit of impedance")
     return _UNITS[units]
 
 
-def _rotation(root: _Element, site: _Element) -> float:
+def _rotation(root: Element, site: Element) -> float:
     """The stated frame or, for data left in the site's layout, the azimuth of Hx."""
     orientation = site.first("Orientation")
     angle = orientation.attribute("angle_to_geographic_north")

@@ -47,7 +47,8 @@ class Column:
 
     `spellings` are separated by spaces and written as `compact` gives them. `units` give the
     factor to the unit used inside; without any, whatever is in brackets is ignored. A heading
-    that is no column's spelling may still match a column's `pattern`.
+    that is no column's spelling may still match a column's `pattern`. A row that leaves only a
+    column that `may_be_blank` empty is data, even with no number in it.
     """
 
     label: str
@@ -55,6 +56,7 @@ class Column:
     units: Mapping[str, float] = field(default_factory=dict)
     is_text: bool = False
     pattern: str = ""
+    may_be_blank: bool = False
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ _SUMMARIES = re.compile(r"(grand |sub ?)?totals?|sum|mean|average|count", re.IGN
 def read_tables(source: Source, columns: Sequence[Column], is_heading: IsHeading) -> list[Table]:
     """Every table of a file. None, if no row is such a heading."""
     found = [
-        (sheet, list(_tables_on(sheet, source, columns, is_heading)))
+        (sheet, list(tables_on(sheet, source, columns, is_heading)))
         for sheet in read_sheets(source, columns)
     ]
     for sheet, tables in found:
@@ -37,7 +37,7 @@ def read_tables(source: Source, columns: Sequence[Column], is_heading: IsHeading
     return [table for _, tables in found for table in tables]
 
 
-def _tables_on(
+def tables_on(
     sheet: Sheet, source: Source, columns: Sequence[Column], is_heading: IsHeading
 ) -> Iterator[Table]:
     rows = sheet.rows
@@ -117,7 +117,14 @@ def _holds_data(row: Row, heading: Row, columns: Sequence[Column]) -> bool:
         known = recognise(title, columns)
         if known and not known.column.is_text and re.match(r"[NSEW]?\s?[+\-−]?[.,]?\d", cell):
             return True
-    return False
+    known_cells = [
+        (h.column, row.cell(i))
+        for i, title in enumerate(heading.cells)
+        if (h := recognise(title, columns))
+    ]
+    blank = [column for column, cell in known_cells if is_empty(cell) and column.may_be_blank]
+    is_named = not is_empty(first) and len(first) < 12
+    return bool(blank) and len(row.cells) >= len(heading.cells) - 1 and is_named
 
 
 def _table(

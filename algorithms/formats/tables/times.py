@@ -14,16 +14,17 @@ from .columns import Column
 from .table import Table
 
 DATE = Column(
-    "date", "date day surveydate dateutc utcdate gpsdate dags dagsetning fecha", is_text=True
+    "date", "date day surveydate dateutc utcdate gpsdate dags dagsetning fecha 日期", is_text=True
 )
 TIME = Column(
     "time",
     "time clock datetime timestamp utc utctime gpstime localtime timeofday hhmmss hhmm timi kl "
-    "hora",
+    "hora origintime dateclock 时间 观测时间",
     {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600, "hr": 3600}
     | dict.fromkeys(("utc", "gmt", "local", "hhmmss", "hhmm", "hms"), 1),
 )
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|utc)?", re.IGNORECASE)
+_SERIAL_EPOCH_S = seconds_at(datetime(1899, 12, 30))
 _UNIX_EPOCH_S = seconds_at(datetime(1970, 1, 1))
 
 
@@ -46,17 +47,26 @@ def on_day(clock_s: Floats, day: datetime | None) -> Floats:
     return past_midnight(clock_s) + (seconds_at(day) if day else 0)
 
 
-def moments_in(table: Table, day: datetime | None) -> Floats:
-    """Seconds since `EPOCH`; NaN for a row with no time. `day` serves where no date is given."""
+def moments_in(table: Table, day: datetime | None, in_order: bool = True) -> Floats:
+    """Seconds since `EPOCH`; NaN for a row with no time. `day` serves where no date is given.
+
+    Only in rows that are `in_order` of time does a clock that falls back show noon or midnight.
+    """
     texts = table.texts(TIME)
     if any(re.search(r"\d[-/.]\d+[-/.]\d|\d[-/ ][A-Za-z]{3}.*:", text) for text in texts[:100]):
         return _seconds(table.dates(TIME))
     days = _seconds(table.dates(DATE)) if DATE in table else np.full(len(texts), np.nan)
     if all(map(is_empty, texts)):
         return days if np.isfinite(days).any() or not day else np.full(days.size, seconds_at(day))
-    clock = _clock(table) if any(":" in text for text in texts) else _counted(table)
+    is_clock = any(":" in text for text in texts)
+    if not is_clock and np.isnan(days).all() and _are_serial_days(table, in_order):
+        table.source.warn(None, "its times are plain numbers, and are read as a spreadsheet's days")
+        return _SERIAL_EPOCH_S + table.numbers(TIME) * DAY_S
+    clock = _clock(table) if is_clock else _counted(table)
     if np.nanmax(clock) > 365 * DAY_S:
         return clock
+    if not in_order:
+        return clock + np.nan_to_num(days // DAY_S * DAY_S, nan=seconds_at(day) if day else 0)
     clock = _past_noon(table, clock, days)
     if np.isnan(days).all():
         return on_day(clock, day)
@@ -67,6 +77,15 @@ def moments_in(table: Table, day: datetime | None) -> Floats:
         not table.has_column(DATE) or "" in table.texts(DATE)
     )
     return days + (past_midnight(clock) if is_once else clock)
+
+
+def _are_serial_days(table: Table, in_order: bool) -> bool:
+    """A date that lost its format, such as 44246.6474. Seconds of a day would step faster."""
+    numbers = table.numbers(TIME)
+    known = numbers[np.isfinite(numbers)]
+    if table.unit(TIME) or known.min() < 20_000 or known.max() > 60_000 or not (known % 1).any():
+        return False
+    return not in_order or (known.size > 1 and bool(np.median(np.abs(np.diff(known))) < 0.04))
 
 
 def _past_noon(table: Table, clock_s: Floats, days: Floats) -> Floats:

@@ -28,6 +28,13 @@ class Structure:
     dip_azimuth_deg: float = math.nan
     downthrow_azimuth_deg: float = math.nan
 
+    @property
+    def called(self) -> str:
+        """In a sentence: "fault F1", but "East fault"."""
+        return (
+            self.name if self.kind in self.name.casefold() else f"{self.kind} {self.name}".strip()
+        )
+
     @cached_property
     def trace(self) -> Profile:
         return Profile(self.name, self.vertices)

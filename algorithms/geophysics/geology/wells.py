@@ -52,6 +52,12 @@ class Well:
         """Whether its path starts underground."""
         return bool(self.md_m[0] > _SHALLOWEST_BRANCH_M)
 
+    def vertical_depth_m(self, md_m: Floats) -> Floats:
+        """Below the end of its path, the hole is taken to go straight down."""
+        return np.interp(md_m, self.md_m, self.offsets_m[:, 2]) + np.maximum(
+            md_m - self.md_m[-1], 0
+        )
+
     def temperature_marks(self) -> list[tuple[float, float]]:
         """Measured depths and temperatures: the peak, the bottom, and each 50 °C first passed.
 

@@ -119,9 +119,9 @@ class Probe:
             1.5 * here,
         )
         result = np.full(depth.shape, np.nan)
-        result[..., self.inside] = np.exp(
-            self._summing @ look_up(self._volume.columns, site, there).T
-        ).T
+        # Rounded, or ground of just 100 Ωm would flicker between two colours, with contours.
+        logarithm = (self._summing @ look_up(self._volume.columns, site, there).T).T.round(9)
+        result[..., self.inside] = np.exp(logarithm)
         known = (depth >= 0) & (beyond_floor | (elevation_masl >= self.floor_masl))
         return np.where(known, result, np.nan)
 

@@ -67,12 +67,14 @@ def springs(field: SyntheticField) -> list[Observation]:
 
 
 def earthquakes(field: SyntheticField, random: np.random.Generator) -> Floats:
-    """Easting, northing and depth below sea level (m) of a cloud in the core."""
+    """Easting, northing, depth below sea level (m) and magnitude of a cloud in the core."""
     places = to_map(
         random.normal(field.upflow_along_m, 1500, 250),
         random.normal(field.upflow_across_m, 650, 250),
     )
-    return np.column_stack([places, np.clip(random.normal(2900, 750, 250), 900, 4600)])
+    depth = np.clip(random.normal(2900, 750, 250), 900, 4600)
+    size = random.normal(0.2, 0.12, 250) + random.exponential(1 / (1.2 * np.log(10)), 250)
+    return np.column_stack([places.round(), depth.round(), size.round(1)])
 
 
 def temperature_c(field: SyntheticField, points: Floats, elevation_masl: Floats) -> Floats:

@@ -13,15 +13,15 @@ from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.volume import ResistivityVolume
 from .evidence import WellHeat
 from .ranking import Assessment, varied_ranks
-from .rules import HEAT, KINDS
+from .rules import KINDS
 
 # How far into the core a well should reach, and the depths that are worth drilling.
 _INTO_CORE_M, _SHALLOWEST_M, _DEEPEST_M = 1000.0, 1000.0, 3500.0
 _SPEAKS = 0.2  # the least coverage that is worth a word
 _PLAINER = {
     KINDS["dome"].phrase.format(0): "the crest of the core",
-    KINDS["structures"].phrase.format(0): "a structure at depth",
-    KINDS["crossings"].phrase.format(0): "a crossing of structures",
+    KINDS["structures"].phrase.format(0): "a structure right there",
+    KINDS["crossings"].phrase.format(0): "a crossing of structures right there",
 }
 _ABSENT = {"core": "no resistive core", "cap": "no conductive cap"}
 
@@ -78,7 +78,7 @@ def appraise(
             key: float(e.values[0]) for key, e in one.evidence.items() if e.coverage[0] >= _SPEAKS
         }
         low, high = np.sort(ranks[:, index])[[len(ranks) // 10, -len(ranks) // 10 - 1]]
-        warnings = _of_heat(one, values) + _of_wells(one, place, wells)
+        warnings = _of_heat(values) + _of_wells(one, place, wells)
         if volume and caps and {"cap", "core"} & set(values):
             warnings += _of_soundings(place, values, volume, caps)
         targets.append(
@@ -134,14 +134,18 @@ def _rounded(key: str, value: float) -> float:
     return round(value, -1) if KINDS[key].field.endswith("_m") else value
 
 
-def _of_heat(one: Assessment, values: dict[str, float]) -> list[str]:
-    kinds = {key for key in values if KINDS[key].factor == HEAT}
-    if "core" in kinds and kinds <= {"core", "dome", "magnetics"} and math.isfinite(values["core"]):
-        return [
-            "No temperature is measured nearby. A cap and core record past heat, and saline "
-            "sediments over a basement imitate them."
-        ]
-    return []
+def _of_heat(values: dict[str, float]) -> list[str]:
+    known = {key for key, value in values.items() if math.isfinite(value)}
+    if known & {"wells", "gradients", "springs"}:
+        return []
+    doubts = {
+        "core": (
+            " A cap and core record past heat, and saline sediments over a basement imitate them."
+        ),
+        "magnetics": " A magnetic low has many causes besides alteration.",
+        "self_potential": " Self-potential also follows groundwater and ores.",
+    }
+    return ["No temperature is measured nearby." + "".join(doubts[k] for k in doubts if k in known)]
 
 
 def _of_wells(one: Assessment, place: Floats, wells: Sequence[WellHeat]) -> list[str]:

@@ -16,7 +16,7 @@ from ..geology.wells import Well
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.footprint import contains
 from ..mapping.glyphs import heading
-from ..mapping.volume import ResistivityVolume
+from ..mapping.volume import ResistivityVolume, Terrain
 from .rules import Rule
 
 FRACTURES = ("fault", "fissure", "dyke")
@@ -26,6 +26,8 @@ _GRADE_C = {"cold": 10.0, "warm": 35.0, "hot": 70.0, "boiling": 97.0}
 _COLD_SPRING = 0.25
 # A model that no layered earth fits may show a cap and core that are not there.
 _POOR_FIT = 0.4
+# The gradient of a hole that water has disturbed says little of the rock below.
+DISTURBED_HOLE = 0.4
 _LEAST_CROSSING_DEG, _FLATTEST_DEG, _LEVELS = 20.0, 20.0, 7
 _DEEPEST_EARTHQUAKE_M = 10_000.0
 
@@ -107,8 +109,8 @@ def well_heat(well: Well, depth_m: float) -> WellHeat | None:
     if not well.logs:
         return None
     log = max(well.logs, key=lambda log: log.temperature_c.max())
-    east, north, down = (np.interp(log.md_m, well.md_m, axis) for axis in well.offsets_m.T)
-    down = np.where(log.md_m > well.md_m[-1], down + log.md_m - well.md_m[-1], down)
+    east, north = (np.interp(log.md_m, well.md_m, axis) for axis in well.offsets_m.T[:2])
+    down = well.vertical_depth_m(log.md_m)
     heat, bottom = log.temperature_c, max(float(down[-1]), 1.0)
     gradient = (
         (heat[-1] - np.interp(bottom / 2, down, heat)) / (bottom / 2) if heat.size > 1 else 0.0
@@ -249,8 +251,22 @@ def from_earthquakes(events: Sequence[Observation], points: Floats, rule: Rule) 
     return Evidence.scored(100 * count / count.max(), coverage, rule)
 
 
-def from_magnetics(anomaly: Floats, points: Floats, rule: Rule) -> Evidence | None:
-    """Alteration destroys magnetite over a wide area, so the anomaly is smoothed first."""
+def from_gravity(gravity: Terrain, points: Floats, rule: Rule) -> Evidence | None:
+    """It is steepest over the edge of a body, where a fault may be hidden.
+
+    A gentle slope says nothing, since most fractures have the same rock on both sides.
+    """
+    step = np.ptp(points, axis=0).max() / 100 or 1.0
+    slope = np.hypot(*(gravity(points + arm) - gravity(points - arm) for arm in step * np.eye(2)))
+    steepest = np.nanpercentile(slope, 98) if np.isfinite(slope).sum() >= 10 else 0
+    if not steepest:
+        return None
+    share = np.minimum(100 * slope / steepest, 100)
+    return Evidence.scored(share, np.nan_to_num(np.maximum(2 * rule.score(share) - 1, 0)), rule)
+
+
+def from_anomaly(anomaly: Floats, points: Floats, rule: Rule) -> Evidence | None:
+    """Magnetic or of self-potential. What hot water causes is wide, so it is smoothed first."""
     known = np.isfinite(anomaly)
     if known.sum() < 10:
         return None

@@ -11,14 +11,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..geology.planes import Plane
-from ..geology.structures import Structure
 from ..geology.wells import Interval, Well
 from ..interpretation.alteration import alteration_zones
 from ..interpretation.cap import Cap
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.volume import ResistivityVolume
 
-_STEP_M = 5.0
+_STEP_M, _SAME_LIMIT_M = 5.0, 75.0
 UNDETERMINED = "undetermined"
 
 
@@ -56,7 +55,7 @@ def predict(
     events = [
         (
             float(at),
-            f"Cuts {_called(plane.structure)}" + ", if that is upright" * math.isnan(plane.lean),
+            f"Cuts {plane.structure.called}" + ", if that is upright" * math.isnan(plane.lean),
         )
         for plane in planes
         for at in plane.cuts(md, path)
@@ -83,13 +82,22 @@ def predict(
         for row in np.flatnonzero((below[:-1] < 0) & (below[1:] >= 0))[:1]:
             events.append((float(np.interp(0, below[row : row + 2], md[row : row + 2])), words))
     if "mixed layer" in zones:
-        events.append((float(md[zones.index("mixed layer")]), "Resistivity starts to rise"))
+        events.append((float(md[zones.index("mixed layer")]), "Top of the mixed layer"))
+    events += _other_limits(md, resistivity, caps.rule.threshold_ohmm, events)
     return Prognosis(md, path, resistivity, zones, sorted(events))
 
 
-def _called(structure: Structure) -> str:
-    says_kind = structure.kind in structure.name.casefold()
-    return structure.name if says_kind else f"{structure.kind} {structure.name}".strip()
+def _other_limits(
+    md_m: Floats, resistivity: Floats, threshold: float, events: Sequence[tuple[float, str]]
+) -> list[tuple[float, str]]:
+    """Between sites, their blended models may put the cap elsewhere than their own caps do."""
+    limits, found = {words: at for at, words in events}, []
+    changes = np.flatnonzero(np.diff(np.append(False, resistivity < threshold)))[:2]
+    for row, limit, verb in zip(changes, ("Top", "Base"), ("falls below", "rises above")):
+        is_apart = not abs(limits.get(f"{limit} of the cap", math.nan) - md_m[row]) <= _SAME_LIMIT_M
+        if is_apart and np.isfinite(resistivity[row]):
+            found.append((float(md_m[row]), f"Resistivity {verb} {threshold:g} Ωm"))
+    return found
 
 
 def _zone(

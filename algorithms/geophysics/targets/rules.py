@@ -75,7 +75,7 @@ KINDS = {
         HEAT,
         "temperature of springs and fumaroles (°C)",
         "springs_c",
-        "springs of {:.0f} °C nearby",
+        "{:.0f} °C at the surface nearby",
         "springs",
     ),
     "magnetics": Kind(
@@ -84,6 +84,13 @@ KINDS = {
         "magnetic_sd",
         "a magnetic anomaly of {:+.1f} standard deviations",
         "magnetics",
+    ),
+    "self_potential": Kind(
+        HEAT,
+        "self-potential, in standard deviations",
+        "self_potential_sd",
+        "a self-potential of {:+.1f} standard deviations",
+        "self-potential",
     ),
     "other_heat": Kind(
         HEAT,
@@ -96,7 +103,7 @@ KINDS = {
         PERMEABILITY,
         "distance to a fault, fissure or dyke (m)",
         "structure_m",
-        "a structure {:,.0f} m away at depth",
+        "the nearest structure {:,.0f} m away",
         "mapped structures",
     ),
     "density": Kind(
@@ -110,7 +117,7 @@ KINDS = {
         PERMEABILITY,
         "distance to where structures cross (m)",
         "crossing_m",
-        "a crossing of structures {:,.0f} m away",
+        "the nearest crossing of structures {:,.0f} m away",
         "mapped structures",
     ),
     "earthquakes": Kind(
@@ -119,6 +126,13 @@ KINDS = {
         "earthquakes_pct",
         "earthquakes at {:.0f}% of their greatest density",
         "earthquakes",
+    ),
+    "gravity": Kind(
+        PERMEABILITY,
+        "slope of gravity (% of the steepest)",
+        "gravity_slope_pct",
+        "gravity at {:.0f}% of its steepest",
+        "gravity",
     ),
     "other_permeability": Kind(
         PERMEABILITY,
@@ -168,6 +182,8 @@ HIGH_TEMPERATURE = Preset(
         "gradients": Rule(60, 200, 2, 700),
         "springs": Rule(15, 75, 1, 1500),
         "magnetics": Rule(1.5, -1.5, 0.5, 400),
+        "self_potential": Rule(-1.5, 1.5, 0.5, 200),
+        "gravity": Rule(0, 70, 0.5),
         "structures": Rule(1000, 0),
         "density": Rule(0, 1.5, 1, 1000),
         "crossings": Rule(2000, 0),
@@ -190,6 +206,8 @@ LOW_TEMPERATURE = Preset(
         "gradients": Rule(50, 150, 3, 200),
         "springs": Rule(5, 45, 1.5, 200),
         "magnetics": Rule(1.5, -1.5, 0, 50),
+        "self_potential": Rule(-1.5, 1.5, 0.5, 20),
+        "gravity": Rule(0, 70, 0.25),
         "structures": Rule(120, 0, 2),
         "density": Rule(0, 6, 0.5, 150),
         "crossings": Rule(300, 0),

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsLayerTreeLayer,
     QgsLayout,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -146,7 +148,19 @@ def _fill_legend(
         QgsLegendRenderer.setNodeLegendStyle(node, styles.Subgroup if is_raster else styles.Hidden)
         if is_raster and layer.renderer().type() == "singlebandpseudocolor":
             # High values go on top, and the first entry, which names the band, is left out.
-            count = len(model.layerOriginalLegendNodes(node))
+            labels = [one.data(0) for one in model.layerOriginalLegendNodes(node)]
+            count = len(labels)
+            _move_unit_to_title(node, entry.legend or entry.name, labels)
             QgsMapLayerLegendUtils.setLegendNodeOrder(node, list(range(count - 1, 0, -1)))
         model.refreshLayerLegend(node)
     legend.updateFilterByMap()
+
+
+def _move_unit_to_title(node: QgsLayerTreeLayer, title: str, labels: Sequence[str]) -> None:
+    """The column of colours is narrow. The first label is not that of a class."""
+    parts = [re.fullmatch(r"(.*\d) ([^\d]+)", label or "") for label in labels[1:]]
+    units = {part[2] if part else "" for part in parts}
+    if len(units) == 1 and (unit := units.pop()):
+        node.setCustomProperty("legend/title-label", f"{title}\n({unit})")
+        for index, part in enumerate(filter(None, parts), start=1):
+            QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, part[1].replace("-", "−"))

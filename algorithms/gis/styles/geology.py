@@ -18,6 +18,8 @@ from ...figures.colours import FAINT, GRADE_COLOURS, INK, STRUCTURE_COLOURS
 from .basics import by_rules, fill, label, marker, single, stroke
 from .soundings import use_own_heights
 
+_MANY = 50  # structures, which are then drawn thinner
+
 
 def _ticks(shape: str, colour: str, side: str, interval_mm: float) -> QgsMarkerLineSymbolLayer:
     """Marks on one side of the line. `side` is an expression: 'left', 'right' or NULL."""
@@ -51,7 +53,7 @@ def style_structures(layer: QgsVectorLayer) -> None:
     symbols: dict[str, QgsLineSymbol] = {
         kind: stroke(
             colour,
-            {"dyke": 0.7, "fissure": 0.25}.get(kind, 0.4),
+            {"dyke": 0.7, "fissure": 0.25}.get(kind, 0.4) / (1 + (layer.featureCount() > _MANY)),
             "dash" if kind == "fissure swarm" else "solid",
         )
         for kind, colour in STRUCTURE_COLOURS.items()

@@ -15,7 +15,7 @@ from qgis.PyQt.QtGui import QFont
 from ...figures.colours import CAP, GRADE_COLOURS, INK, INTERVAL_COLOURS, QUIET, STRUCTURE_COLOURS
 from ...figures.page import FONT
 from ..compat import MAP_UNITS
-from .basics import categorise, label, marker, stroke, without_ligatures
+from .basics import categorise, label, marker, single, stroke, without_ligatures
 
 
 def style_section_lines(layer: QgsVectorLayer) -> None:
@@ -33,6 +33,11 @@ def style_section_lines(layer: QgsVectorLayer) -> None:
         },
     }
     categorise(layer, "kind", symbols)
+    label(layer, "name", 7, placement="Line")
+
+
+def style_curves(layer: QgsVectorLayer) -> None:
+    single(layer, stroke(INK, 0.3))
     label(layer, "name", 7, placement="Line")
 
 

@@ -42,9 +42,8 @@ def style_planned_wells(layer: QgsVectorLayer) -> None:
 
 
 def style_prognosis(layer: QgsVectorLayer) -> None:
-    by_rules(
-        layer, [("Expected along the well", '"event" IS NOT NULL', marker("circle", INK, 1.4))]
-    )
+    events = ("Event", '"event" IS NOT NULL', marker("circle", INK, 1.4))
+    by_rules(layer, [events, ("Every 50 m", '"event" IS NULL', marker("circle", INK, 0.5))])
 
 
 def style_meetings(layer: QgsVectorLayer) -> None:

@@ -108,9 +108,9 @@ def overlays_of(job: Job, frame: Frame) -> Overlays:
     """The overlays that the job's parameters name, in its frame."""
     return Overlays(
         tuple(structures_of(job, frame)),
-        tuple(o for o in _observations(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
-        tuple(_wells(job, frame)),
-        tuple(_observations(job, "EARTHQUAKES", frame)),
+        tuple(o for o in observations_of(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
+        tuple(wells_of(job, "WELLS", frame)),
+        tuple(observations_of(job, "EARTHQUAKES", frame)),
     )
 
 
@@ -120,7 +120,7 @@ def structures_of(job: Job, frame: Frame, name: str = "STRUCTURES") -> list[Stru
     return placed_structures(job, records, _in_frame(job, frame, name, places))
 
 
-def _observations(job: Job, name: str, frame: Frame) -> list[Observation]:
+def observations_of(job: Job, name: str, frame: Frame) -> list[Observation]:
     records = read_layer(job, name, observation_files(), False) if job.given(name) else []
     places = [record.place for record in records]
     positions = np.column_stack(
@@ -131,17 +131,17 @@ def _observations(job: Job, name: str, frame: Frame) -> list[Observation]:
     ]
 
 
-def _wells(job: Job, frame: Frame) -> list[Well]:
-    if not job.given("WELLS"):
+def wells_of(job: Job, name: str, frame: Frame, keep_unplaced: bool = False) -> list[Well]:
+    if not job.given(name):
         return []
-    if is_well_layer(job.source("WELLS")):
-        return read_wells(job.source("WELLS"), frame, job.leave_out)
-    records = assemble_wells(read_layer(job, "WELLS", well_files(), True), job.warn, job.leave_out)
-    points = _in_frame(
-        job, frame, "WELLS", [place for record in records for place in record.places]
-    )
+    if is_well_layer(job.source(name)):
+        return read_wells(job.source(name), frame, job.leave_out, keep_unplaced)
+    records = assemble_wells(read_layer(job, name, well_files(), True), job.warn, job.leave_out)
+    points = _in_frame(job, frame, name, [place for record in records for place in record.places])
     return [
-        well for well in placed_wells(job, records, frame, points) if np.isfinite(well.collar[0])
+        well
+        for well in placed_wells(job, records, frame, points)
+        if keep_unplaced or np.isfinite(well.collar[0])
     ]
 
 

@@ -126,7 +126,13 @@ class GridPoints(Algorithm):
 
 
 def write_grid(
-    job: Job, data: PointValues, stage: Path, target: Path, group: str, done: float
+    job: Job,
+    data: PointValues,
+    stage: Path,
+    target: Path,
+    group: str,
+    done: float,
+    visible: bool = True,
 ) -> tuple[list[Result], Outputs]:
     """Grid, contour, shade and draw, into `stage`. `done` is the job's progress so far."""
     trend = job.number("TREND") + data.frame.north_deg(data.points) if job.given("TREND") else None
@@ -137,8 +143,8 @@ def write_grid(
     )
     grid, values = gridded.grid, gridded.values
     job.info(
-        f"Gridded {len(data.values):,} points, about {gridded.spacing_m:.3g} m apart, in "
-        f"{grid.columns} by {grid.rows} cells of {grid.cell_width_m:g} m."
+        f"Gridded {len(data.values):,} points, about {round(gridded.spacing_m, 1):,.4g} m apart, "
+        f"in {grid.columns} by {grid.rows} cells of {grid.cell_width_m:g} m."
     )
     job.chosen.update(
         CELL_SIZE=grid.cell_width_m,
@@ -162,15 +168,15 @@ def write_grid(
         contours(grid, values, levels),
         footnote=(
             f"Minimum curvature in cells of {grid.cell_width_m:g} m{along}; blank away from the "
-            f"data.{steps}"
-        ),
+            f"data.{steps} {data.footnote}"
+        ).strip(),
         light=relief_light(values, 315 if trend is None else (trend + 45) % 180 + 225)
         if job.switch("SHADING")
         else None,
     )
     job.progress(0.93)
     files = MapFiles(job, grid, data.frame.crs, stage, target.parent, job.record())
-    results = files.write(sheet, group, raster_name=target.name)
+    results = files.write(sheet, group, visible, target.name)
     outputs: Outputs = {
         "OUTPUT": str(target),
         "CONTOURS": results[0].source if sheet.contours else None,

@@ -41,6 +41,7 @@ class PointValues:
     frame: Frame
     quantity: str
     unit: str
+    footnote: str = ""
 
     @property
     def points(self) -> Floats:
@@ -118,10 +119,7 @@ def point_values(job: Job, others: Sequence[str] = ()) -> PointValues:
     quantity = (
         "Magnetic anomaly" if field == _USUAL_FIELDS[0] else quantity[:1].upper() + quantity[1:]
     )
-    table = PointColumns(
-        table.points[kept], {name: column[kept] for name, column in table.columns.items()}
-    )
-    return PointValues(table, values[kept], frame, quantity, _UNITS.get(ending, ""))
+    return PointValues(table.at(kept), values[kept], frame, quantity, _UNITS.get(ending, ""))
 
 
 def raster_values(job: Job) -> PointValues:

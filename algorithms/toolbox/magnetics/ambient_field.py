@@ -16,11 +16,8 @@ from ...geophysics.errors import InputError
 from ...geophysics.magnetics.directions import AmbientField, Direction
 from ...gis.frames import Frame
 from .. import parameters as p
+from ..importing import date_parameter
 from ..job import Job
-
-
-def date_parameter(text: str) -> p.Definition:
-    return p.words("DATE", "Date of the survey", f"Such as 2024-01-31. {text}")
 
 
 def field_parameters() -> list[p.Definition]:

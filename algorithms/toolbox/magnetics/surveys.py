@@ -22,9 +22,14 @@ from ...geophysics.mapping.tracks import find_lines
 from ...gis.frames import Frame, is_metric, wgs84
 from ...gis.placing import Systems, listing
 from .. import parameters as p
-from ..importing import date_order_parameter, importer_parameters, placer_of, read_files
+from ..importing import (
+    date_order_parameter,
+    date_parameter,
+    importer_parameters,
+    placer_of,
+    read_files,
+)
 from ..job import Job
-from .ambient_field import date_parameter
 
 _FAR_BASE_M = 50e3
 

@@ -93,7 +93,7 @@ def top_of_core(materials: Materials) -> list[Colouring]:
     caption = (
         f"The cap is below {caps.rule.threshold_ohmm:g} Ωm. {ASSUMPTION} {caveats(volume.models)}"
     )
-    maps = _colourings(results, "Depth" if volume.by_depth else "Elevation", caption)
+    maps = _colourings(results, "", caption)
     return [one for one in maps if one.title.startswith("Top")][-1:]
 
 
@@ -164,8 +164,8 @@ def anomalies(materials: Materials, styles: Mapping[str, str]) -> list[Colouring
         own, style = QgsRasterLayer(layer.source()), styles.get(layer.id(), "")
         if style:
             QgsMapLayerStyle(style).writeToLayer(own)
-        described = RasterFile(layer.source()).info.description
-        title = layer.name() if style or not described else described
+        described = RasterSampler(layer.source(), layer.crs(), materials.frame).title(layer.name())
+        title = layer.name() if style else described
         record = stored_record(own)
         caption = f"Made by {title_of(record)}; its settings are under Methods." if record else ""
         if own.renderer().type() == "singlebandgray":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,12 +15,12 @@ from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.grid import Bounds
 from ...geophysics.mapping.profiles import Profile
-from ...gis.frames import Frame
+from ...gis.frames import Frame, wgs84
 from ...gis.layouts.content import MapLayer, Picture
 from ...gis.model_layer import read_models
 from ...gis.profile_layer import read_profiles
 from ...gis.records import Record
-from ...gis.results import Result
+from ...gis.results import opened
 from ...gis.styles.sections import style_words
 from ...gis.vectors import Feature, Schema, centres, point, read_features
 from ..geology.overlays import structures_of
@@ -43,7 +44,7 @@ _OUTLINES = (
     "OBSERVATIONS",
     "EARTHQUAKES",
 )
-_LEAST_SIDE_M = 300.0
+_LEAST_SIDE_M, _UNMOVED_M = 300.0, 5.0
 _WORDS = Schema(
     "Point",
     {
@@ -109,10 +110,18 @@ class Materials:
         return self.sources.volume.spacing_m if self.sources.volume else 0.0
 
     @property
+    def extent_m(self) -> float:
+        return float(np.ptp(self.corners, axis=0).max())
+
+    @property
     def ranking(self) -> Record:
         """The parameters of the ranking; empty if its record is lost."""
-        ranked = (r for r in self.job.inputs if r.get("algorithm") == "geothermal:rank_targets")
-        return dict(next(ranked, {}).get("parameters", {}))
+        return next(iter(self.parameters_of("rank_targets")), {})
+
+    def parameters_of(self, algorithm: str) -> list[Record]:
+        """Of each run of it that made one of the report's layers."""
+        runs = (r for r in self.job.inputs if r.get("algorithm") == f"geothermal:{algorithm}")
+        return [dict(run.get("parameters", {})) for run in runs]
 
     def picture(self, page: Page, stem: str) -> Picture:
         path, package = self.folder / f"{stem}.png", self.folder / "words.gpkg"
@@ -137,11 +146,33 @@ def _targets(job: Job, frame: Frame) -> list[Feature]:
         return []
     source, targets = job.source("TARGETS"), []
     features = read_features(source, ("rank", "depth_m"), "Rank targets")
-    for feature, place in zip(features, frame.take(centres(features), source.sourceCrs())):
-        if np.isfinite(place.sum() + feature.number("rank")):
-            targets.append(Feature(point(*place), feature.values))
-        else:
+    places, raster = (
+        frame.take(centres(features), source.sourceCrs()),
+        job.sampler("FAVOURABILITY", frame),
+    )
+    ranked_at = np.reshape(
+        [(f.number("longitude"), f.number("latitude")) for f in features], (-1, 2)
+    )
+    for feature, place, before in zip(features, places, frame.take(ranked_at, wgs84())):
+        values, moved = dict(feature.values), math.dist(place, before)
+        if not np.isfinite(place.sum() + feature.number("rank")):
             job.leave_out(f"Target {feature.text('name')} has no position or no rank.")
+            continue
+        if moved > _UNMOVED_M:
+            warning = (
+                f"It was moved {moved:,.0f} m after the ranking; its scores, evidence and depth "
+                "are those of its old place."
+            )
+            values.update(
+                warnings=f"{warning} {feature.text('warnings')}".strip(), elevation_m=None
+            )
+            job.warn(f"{feature.text('name')}: {warning}")
+        elif raster and not abs(raster(place[None])[0] - feature.number("favourability")) < 0.02:
+            raise InputError(
+                f"FAVOURABILITY does not have the value of {feature.text('name')} at its place. "
+                "Give the raster that was made with these targets."
+            )
+        targets.append(Feature(point(*place), values))
     return sorted(targets, key=lambda target: target.number("rank"))
 
 
@@ -156,4 +187,5 @@ def _lines(job: Job, sources: SectionSources, folder: Path) -> list[Profile]:
     except InputError as error:
         job.warn(f"There are no sections. {error}")
         return []
-    return read_profiles(Result(path, "", "").open(), sources.frame, job.leave_out)
+    with opened(path) as lines:
+        return read_profiles(lines, sources.frame, job.leave_out)

@@ -27,8 +27,22 @@ _METHODS = {
     "rank_targets": (
         "Each kind of evidence scores from 0 to 1 by its rule below. A factor is the weighted "
         "mean of its evidence, and tends to 0.5 where there is little. Favourability is the "
-        "square root of the least factor times the geometric mean of all, so plenty of one makes "
-        "up for little of another."
+        "square root of the least factor times the geometric mean of all, so that plenty of one "
+        "cannot make up for a lack of another."
+    ),
+    "reduce_gravity": (
+        "The tide and the drift were taken out, and the readings reduced for latitude, height, "
+        "rock and any terrain."
+    ),
+    "temperature_gradients": (
+        "A line was fitted to each log in vertical depth. Past climate and erosion are not "
+        "corrected for."
+    ),
+    "reduce_self_potential": (
+        "The electrodes' drift was taken out, and any loops were closed by least squares."
+    ),
+    "locate_earthquakes": (
+        "Each event was located from its P and S times in a model of flat layers."
     ),
     "plan_well": (
         "The path builds its angle on a circle and then holds it. Structures are planes that keep "
@@ -129,7 +143,9 @@ def _settings(record: Record) -> str:
         definition = algorithm and algorithm.parameterDefinition(name)
         label = definition.description() if definition else name.replace("_", " ").capitalize()
         if definition and definition.type() == "enum":
-            value = dict(enumerate(definition.options())).get(value, value)
+            value = {str(n): option for n, option in enumerate(definition.options())}.get(
+                str(value), value
+            )
         settings.append(f"{label}: {_said(value)}")
     return f"Version {record.get('version', 'unknown')}. {'; '.join(settings)}".rstrip(". ") + "."
 

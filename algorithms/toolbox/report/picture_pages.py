@@ -46,7 +46,9 @@ def sections(materials: Materials, start: float, end: float) -> list[Chapter]:
             job.leave_out(f"Line {line.name} does not cross the survey.")
             continue
         with drawing():
-            page = sources.figure(content, [o for o in lines if o is not line], IN_A_LAYOUT)
+            page = sources.figure(
+                sources.with_curves(content, 2), [o for o in lines if o is not line], IN_A_LAYOUT
+            )
             picture = materials.picture(page, f"section_{index + 1}")
         chapters.append(Chapter("Sections", f"Section {line.name}", [picture], is_landscape=True))
     return chapters

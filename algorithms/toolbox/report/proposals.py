@@ -36,6 +36,12 @@ class Proposal:
     rows: list[Feature]
     line: Profile
 
+    @property
+    def warnings(self) -> str:
+        own = self.target.text("warnings") if self.target else ""
+        of_well = self.plan.text("warnings") if self.plan else ""
+        return f"{own} {'The planned well: ' * bool(of_well)}{of_well}".strip()
+
 
 def proposals_of(materials: Materials) -> list[Proposal]:
     """One for each target, and then for each planned well that aims elsewhere."""
@@ -63,7 +69,7 @@ def surroundings(materials: Materials, proposals: Sequence[Proposal]) -> Bounds:
     """The wells, and the ground around them as far as the next soundings."""
     plans = np.vstack([one.well.collar[:2] + one.well.offsets_m[:, :2] for one in proposals])
     margin = 0.6 * max(one.well.offsets_m[-1, 2] for one in proposals)
-    margin = max(margin, 0.9 * materials.spacing_m)
+    margin = max(min(margin, 0.25 * materials.extent_m), 0.9 * materials.spacing_m)
     return bounds_around(np.vstack([plans - margin, plans + margin]))
 
 
@@ -107,7 +113,7 @@ def _proposal(
     along = trace.direction_at(trace.project(pad[None])[0][0]) if trace else heading(0)
     across = reach if np.hypot(*reach) > 1 else np.array([along[1], -along[0]])
     arm = reading_direction(math.degrees(math.atan2(*across))) * max(
-        1.5 * depth, np.hypot(*reach), 1.2 * materials.spacing_m
+        min(1.5 * depth, materials.extent_m), np.hypot(*reach), 1.2 * materials.spacing_m
     )
     line = Profile(title, pad + reach / 2 + np.outer([-1, 1], arm))
     return Proposal(title, target, plan, ground.shown(well, prognosis), rows, line)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,14 +15,22 @@ from ...gis.layouts.content import Block, Column, Contents, Map, Table, Text
 from ...gis.vectors import Feature
 from .materials import Materials
 from .phrases import counted, listed, number, rank_range
+from .proposals import Proposal
 
 # Below this confidence, the best target is a place to survey. At this favourability it is neutral.
 _THIN, _NEUTRAL = 0.5, 0.5
 _AS_GOOD = 0.03
 
 
-def summary(materials: Materials, overview: Map | None) -> list[Block]:
-    targets, blocks = materials.targets, list[Block]()
+def summary(
+    materials: Materials, proposals: Sequence[Proposal], overview: Map | None
+) -> list[Block]:
+    warnings = {id(one.target): one.warnings for one in proposals}
+    targets = [
+        replace(t, values={**t.values, "warnings": warnings.get(id(t))}) if id(t) in warnings else t
+        for t in materials.targets
+    ]
+    blocks: list[Block] = []
     if targets:
         blocks += _verdict(targets)
         blocks += [Text(_evidence(materials)), _table(targets), Text(_key(targets), "small")]
@@ -54,6 +63,11 @@ def _verdict(targets: Sequence[Feature]) -> list[Block]:
         )
     if first.number("favourability") < _NEUTRAL:
         alerts.append("Even at the first target, more speaks against drilling than for it.")
+    ranks = {target.number("rank") for target in targets}
+    if absent := [str(rank) for rank in range(1, min(int(max(ranks)), 100)) if rank not in ranks]:
+        alerts.append(
+            f"This is a selection: it leaves out rank{'s' * (len(absent) > 1)} {listed(absent)}."
+        )
     blocks += [Text(alert, "alert") for alert in alerts if alert]
     sentences = [
         f"It lies at {first.centre[0]:.0f} E, {first.centre[1]:.0f} N, with a suggested depth of "
@@ -61,7 +75,10 @@ def _verdict(targets: Sequence[Feature]) -> list[Block]:
         _lead_over(targets),
         evidence,
     ]
-    blocks += [Text(f"{name} ranks first", "heading"), Text(" ".join(filter(None, sentences)))]
+    blocks += [
+        Text(f"{name} ranks first" + " of those shown" * ("1" in absent), "heading"),
+        Text(" ".join(filter(None, sentences))),
+    ]
     warnings = first.text("warnings")
     return blocks + [Text(f"Warnings: {warnings}", "warning")] * bool(warnings)
 

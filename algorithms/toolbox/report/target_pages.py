@@ -12,11 +12,12 @@ from ...figures.page import drawing, level_label
 from ...figures.sections import BESIDE_TEXT
 from ...geophysics.arrays import Floats
 from ...geophysics.targets.appraisal import split_lead
+from ...geophysics.targets.evidence import FRACTURES
 from ...gis.layouts.content import Block, Chapter, Column, Map, MapLayer, Table, Text
 from ...gis.vectors import Feature
 from .map_symbols import MapSymbols
 from .materials import Materials
-from .phrases import number, rank_range
+from .phrases import listed, number, rank_range
 from .proposals import Proposal, surroundings
 
 _DEPTHS = (
@@ -41,8 +42,7 @@ def target_page(
     blocks: list[Block] = [close_up, Text(_place(materials, proposal))]
     lead, evidence = split_lead(proposal.target.text("evidence") if proposal.target else "")
     blocks = [*[Text(lead, "alert")] * bool(lead), *blocks, *[Text(evidence)] * bool(evidence)]
-    sources = (source for source in (proposal.target, proposal.plan) if source)
-    if warnings := " ".join(source.text("warnings") for source in sources).strip():
+    if warnings := f"{proposal.warnings} {_lacking(materials, proposal)}".strip():
         blocks.append(Text(f"Warnings: {warnings}", "warning"))
     blocks += [*_section(materials, index, proposal), *_prognosis(proposal.rows)]
     return Chapter("Targets, one by one", proposal.title, blocks)
@@ -60,20 +60,52 @@ def _place(materials: Materials, proposal: Proposal) -> str:
             f"Suggested depth {number(target.number('depth_m'))} m{': ' * bool(basis)}{basis}.",
         ]
     if plan:
+        north, azimuth = materials.frame.north_deg(well.collar[:2]), plan.number("azimuth_deg")
         course = (
-            f"builds to {plan.number('inclination_deg'):.0f}° towards "
-            f"{plan.number('azimuth_deg'):03.0f}° with a reach of "
+            f"builds at {plan.number('dogleg_deg'):g}° in 30 m to "
+            f"{plan.number('inclination_deg'):.0f}° towards {azimuth:05.1f}° true "
+            f"({(azimuth + north) % 360:05.1f}° on the grid) with a reach of "
             f"{number(plan.number('reach_m'))} m"
             if plan.number("reach_m")
             else "is upright"
         )
+        called = f" {well.name}" * (well.name != proposal.title)
+        pad = _position(materials, well.collar[:2], well.collar[2])
         sentences.append(
-            f"The planned well starts at {_position(materials, well.collar[:2], well.collar[2])}, "
-            f"{course}, and is {number(well.md_m[-1])} m long."
+            f"The planned well{called} starts at {pad}, {course}, and is {number(well.md_m[-1])} "
+            "m long."
         )
     else:
         sentences.append("The section and the table are for an upright well.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *_nearest(materials, proposal)])
+
+
+def _nearest(materials: Materials, proposal: Proposal) -> list[str]:
+    """For a well that cuts no structure, as one along an upright dyke may not."""
+    fractures = [s for s in materials.sources.overlays.structures if s.kind in FRACTURES]
+    if not fractures or any(row.text("event").startswith("Cuts") for row in proposal.rows):
+        return []
+    apart = [s.trace.project(proposal.well.collar[None, :2])[1][0] for s in fractures]
+    nearest = fractures[int(np.argmin(apart))]
+    unknown = "; its dip is unknown" * math.isnan(nearest.dip_deg)
+    return [
+        f"It cuts no structure. The nearest trace, {number(min(apart))} m from the pad, is of "
+        f"{nearest.called}{unknown}."
+    ]
+
+
+def _lacking(materials: Materials, proposal: Proposal) -> str:
+    job, plans = materials.job, materials.parameters_of("plan_well") if proposal.plan else []
+    nouns = {"INPUT": "models", "STRUCTURES": "structures", "DYKES": "further structures"}
+    lacking = [
+        noun
+        for name, noun in nouns.items()
+        if not job.given(name) and any(name in one for one in plans)
+    ]
+    return (
+        f"The well was planned with {listed(lacking)} that this report was not given, so the "
+        "table leaves them out." * bool(lacking)
+    )
 
 
 def _position(materials: Materials, place: Floats, elevation_masl: float) -> str:
@@ -124,7 +156,8 @@ def _prognosis(rows: Sequence[Feature]) -> list[Block]:
     ]
     caveat = (
         "Alteration is read from resistivity, as for fresh water in basalt. Its temperatures are "
-        "not measured, and may be those of the past."
+        "not measured, and may be those of the past. The cap's limits join those at the sites, "
+        "while Ωm blends their models; where the two part, the data leave room for both."
     )
     return [Table((*_DEPTHS, *_ROCK * has_rock), cells), *[Text(caveat, "small")] * has_rock]
 

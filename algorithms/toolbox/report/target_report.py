@@ -12,9 +12,10 @@ from qgis.core import (
     QgsProcessingOutputFile,
 )
 
+from ...figures.page import shortened
 from ...geophysics.errors import InputError
 from ...gis import compat
-from ...gis.layouts.content import PAPERS, Chapter, Map, Report
+from ...gis.layouts.content import PAPERS, Chapter, Map, Report, Text
 from ...gis.layouts.publishing import Publication
 from ...gis.records import version
 from ...gis.staging import staged
@@ -40,6 +41,8 @@ from .proposals import proposals_of, surroundings
 from .quality import quality
 from .summary import summary
 from .target_pages import target_page
+
+_LONGEST_TITLE = 50  # that fits at the head of a page
 
 
 class TargetReport(Algorithm):
@@ -169,9 +172,14 @@ def _report(materials: Materials, styles: Mapping[str, str]) -> Report:
         Map(shown, surroundings(materials, proposals), template="close_up") if proposals else None
     )
     title = job.text("TITLE") or "Drilling targets"
-    first = Chapter("Summary", title, summary(materials, overview))
+    is_long = len(title) > _LONGEST_TITLE
+    first = Chapter(
+        "Summary",
+        "Summary" if is_long else title,
+        [*[Text(title, "heading")] * is_long, *summary(materials, proposals, overview)],
+    )
     footer = (
-        title,
+        shortened(title, _LONGEST_TITLE),
         job.text("AUTHOR"),
         date.today().isoformat(),
         f"Geothermal Explorer {version()}",

@@ -42,6 +42,12 @@ class CrossSections(Algorithm):
             p.models(optional=True),
             p.features("LINES", "Section lines", "Any line layer.", [compat.LINES]),
             *overlay_parameters(),
+            p.layers(
+                "RASTERS",
+                "Maps to draw as curves above",
+                "Such as gravity, self-potential or the temperature gradient.",
+                compat.RASTERS,
+            ),
             ground_parameter(),
             p.choice(
                 "STYLE",
@@ -97,6 +103,7 @@ class CrossSections(Algorithm):
                 if content is None:
                     job.leave_out(f"Line {profile.name} does not cross the survey.")
                     continue
+                content = sources.with_curves(content)
                 others = [other for other in profiles if other is not profile]
                 sources.save_figure(content, others, stage / f"{stem}.png", stage / f"{stem}.pdf")
                 write_section_layers(stage / stem, content, record)
@@ -113,7 +120,7 @@ class CrossSections(Algorithm):
 
 
 def _without_models(job: Job) -> SectionSources:
-    if not any(map(job.given, OVERLAYS)):
+    if not any(map(job.given, (*OVERLAYS, "RASTERS"))):
         raise InputError(
             "There is nothing to draw. Give models, wells, structures, springs or earthquakes."
         )

@@ -12,7 +12,7 @@ from ...figures.section_drawing import SectionContent
 from ...geophysics.arrays import Floats
 from ...gis.records import Record
 from ...gis.styles.rasters import style_classes
-from ...gis.styles.sections import style_section_lines, style_section_points
+from ...gis.styles.sections import style_curves, style_section_lines, style_section_points
 from ...gis.vectors import Feature, Schema, line, point
 from ..outputs import write_raster_file, write_table_file
 
@@ -39,6 +39,15 @@ def write_section_layers(stem: Path, content: SectionContent, record: Record) ->
     write_table_file(
         package, "points", _POINTS, plain, _points(content), style_section_points, record
     )
+    if content.curves:
+        curves = (
+            feature
+            for curve in content.curves
+            for feature in _stretches(
+                np.column_stack([section.distance_m, curve.values]), "Curve", curve.title
+            )
+        )
+        write_table_file(package, "curves", _LINES, plain, curves, style_curves, record)
 
 
 def _lines(content: SectionContent) -> Iterator[Feature]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from ...figures.colours import ColourScale
 from ...figures.page import Page, drawing
 from ...figures.section_drawing import SectionContent, draw_section
-from ...figures.sections import ALONE, Sheet
+from ...figures.sections import ALONE, Curve, Sheet
 from ...geophysics.geology.bare_section import bare_section
 from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
@@ -20,6 +20,7 @@ from ...geophysics.mapping.section import FINE, cut_section
 from ...geophysics.mapping.volume import ResistivityVolume
 from ...gis.frames import Frame
 from ...gis.records import Record
+from ...gis.terrain import RasterSampler
 from ..geology.overlays import overlays_of
 from ..inputs import models_of
 from ..job import Job
@@ -68,7 +69,20 @@ class SectionSources:
         terrain, by_depth = job.sampler("DEM", self.frame), job.choice("VERTICAL") == 1
         section = bare_section(profile, self.overlays, terrain, corridor, depth_m, by_depth)
         projected = project_overlays(self.overlays, section, north)
-        return SectionContent(section, projected) if any(vars(projected).values()) else None
+        content = SectionContent(section, projected)
+        return (
+            content if any(vars(projected).values()) or self.with_curves(content).curves else None
+        )
+
+    def with_curves(self, content: SectionContent, most: int = 6) -> SectionContent:
+        """The rasters of RASTERS along the line, if they cover a fair part of it."""
+        section, curves = content.section, []
+        for layer in self.job.layers("RASTERS"):
+            raster = RasterSampler(layer.source(), layer.crs(), self.frame)
+            values = raster(section.profile.points_at(section.distance_m))
+            if np.isfinite(values).mean() > 0.2:
+                curves.append(Curve(raster.title(layer.name()), raster.unit, values))
+        return replace(content, curves=curves[:most])
 
     def figure(self, content: SectionContent, others: Sequence[Profile], sheet: Sheet) -> Page:
         job, collars = self.job, [well.collar[:2] for well in self.overlays.wells]

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...formats.positions import Place, match_names, read_positions
+from ...formats.positions import Place, match_names
 from ...formats.soundings.record import Record
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
@@ -18,11 +18,8 @@ from ...geophysics.mapping.glyphs import heading
 from ...gis.frames import Frame, to_wkt
 from ...gis.placing import listing
 from .. import parameters as p
-from ..importing import report_warnings, table_or_layer
 from ..job import Job
-
-# Rows of one name that lie further apart than this are not the corners of one loop.
-_WIDEST_LOOP_M = 3000.0
+from ..listed_positions import read_listed, with_listed
 
 
 def position_parameters() -> list[p.Definition]:
@@ -61,23 +58,10 @@ def position_parameters() -> list[p.Definition]:
 def places_of(job: Job, records: Sequence[Record]) -> list[Place]:
     places = [record.place for record in records]
     if job.given("POSITIONS"):
-        places = _from_table(job, records, _listed(job))
+        places = _from_table(job, records, read_listed(job))
     if job.given("LINE_START"):
         places = _along_line(job, records, places)
     return places
-
-
-def _listed(job: Job) -> dict[str, list[Place]]:
-    source = table_or_layer(job, "POSITIONS", by_vertex=False)
-    rows = read_positions(source)
-    report_warnings(job, source.warnings)
-    if all(place.elevation_masl == 0 for _, place in rows):
-        job.warn(f"{source.path}: every elevation is 0, which is taken as unknown.")
-        rows = [(name, replace(place, elevation_masl=math.nan)) for name, place in rows]
-    listed: dict[str, list[Place]] = {}
-    for name, place in rows:
-        listed.setdefault(name, []).append(place)
-    return listed
 
 
 def _from_table(job: Job, records: Sequence[Record], listed: dict[str, list[Place]]) -> list[Place]:
@@ -95,36 +79,13 @@ def _from_table(job: Job, records: Sequence[Record], listed: dict[str, list[Plac
             job.warn(f"{record.name} is not in POSITIONS, and takes the position of {match}.")
         used.add(match)
         places.append(
-            _merged(record.place, _centre(job, match, listed[match])) if match else record.place
+            with_listed(job, record.place, match, listed[match]) if match else record.place
         )
     if used == {None}:
         job.warn(f"No station is named in POSITIONS, which lists {listing(list(listed))}.")
     elif unused := [name for name in listed if name not in used]:
         job.info(f"Names in POSITIONS that match no station: {listing(unused)}")
     return places
-
-
-def _centre(job: Job, name: str, places: list[Place]) -> Place:
-    corners = np.unique([(place.x, place.y) for place in places if place.is_known], axis=0)
-    first = next((place for place in places if place.is_known), places[0])
-    if len(corners) < 2:
-        return first
-    if np.ptp(corners, axis=0).max() * (111e3 if first.geographic else 1) > _WIDEST_LOOP_M:
-        job.warn(f"POSITIONS gives {name} several places far apart, so none is used.")
-        return Place()
-    x, y = corners.mean(axis=0).tolist()
-    return replace(first, x=x, y=y)
-
-
-def _merged(own: Place, listed: Place) -> Place:
-    """Whatever the table leaves empty stays as the file has it."""
-    return replace(
-        listed if listed.is_known else own,
-        elevation_masl=own.elevation_masl
-        if math.isnan(listed.elevation_masl)
-        else listed.elevation_masl,
-        along_line_m=own.along_line_m if math.isnan(listed.along_line_m) else listed.along_line_m,
-    )
 
 
 def _along_line(job: Job, records: Sequence[Record], places: list[Place]) -> list[Place]:

@@ -81,7 +81,7 @@ def write_geology(folder: Path, field: SyntheticField, seed: int) -> dict[str, s
                 for s in geology.springs(field)
             ),
         ),
-        "earthquakes": ("x y depth_m", geology.earthquakes(field, random).round().tolist()),
+        "earthquakes": ("x y depth_m magnitude", geology.earthquakes(field, random).tolist()),
         "wells/collars": (
             "well x y elevation",
             ((well.name, *well.collar.round(1)) for well, _ in drilled),

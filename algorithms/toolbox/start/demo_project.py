@@ -13,6 +13,7 @@ from .. import parameters as p
 from ..job import Job
 from .demo_files import NOTICE, write_dem, write_geology, write_soundings
 from .demo_magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
+from .demo_other_methods import interpret_other_methods
 from .demo_targets import choose_targets
 from .interpret_survey import InterpretSurvey
 from .project_algorithm import ProjectAlgorithm
@@ -25,10 +26,12 @@ class DemoProject(ProjectAlgorithm):
     over a resistive core, and a deep conductor below. Beside it, saline sediments imitate a cap and
     core. Its TEM, MT and Schlumberger soundings are written as raw field files, with noise and
     static shifts, and then go through the same algorithms as yours would. So do its faults,
-    springs, wells and earthquakes, which end in ranked targets and a report.
+    springs, wells, earthquakes, gravity and self-potential, which end in ranked targets and a
+    report.
 
     At its southern edge lies a small low-temperature area like Sumarliðabær, where a ground
-    magnetic survey crosses a reversed dyke and a fault. Zoom to the group Magnetics to see it.
+    magnetic survey and gradient holes cross a reversed dyke and a fault. Zoom to the group
+    Magnetics to see it.
 
     Open report.pdf, demo.qgz or figures.html in the output folder. The files in raw show the
     formats.
@@ -83,10 +86,11 @@ class DemoProject(ProjectAlgorithm):
             "DEM": str(raw / "synthetic_dem.tif"),
         }
         overlays = write_geology(raw / "geology", field, job.count("SEED"))
-        results = survey.fill(survey.job_within(job, 0.05, 0.66, {**values, **overlays}), folder)
+        results = survey.fill(survey.job_within(job, 0.05, 0.56, {**values, **overlays}), folder)
         write_magnetic_files(raw / "magnetics", frame, job.count("SEED"))
         springs = str(folder / "observations.gpkg")
         results += interpret_magnetics(
-            job, raw / "magnetics", folder / "magnetics", springs, 0.66, 0.82
+            job, raw / "magnetics", folder / "magnetics", springs, 0.56, 0.7
         )
-        return results + choose_targets(job, folder, raw / "synthetic_dem.tif", 0.82)
+        results += interpret_other_methods(job, folder, frame, raw / "synthetic_dem.tif", 0.7, 0.8)
+        return results + choose_targets(job, folder, raw / "synthetic_dem.tif", 0.8)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...geophysics.synthetic.field import CRS
-from ...gis.results import Result
+from ...gis.results import Result, opened
 from ...gis.vectors import read_features
 from ..job import Job
 from ..outputs import group_name
@@ -27,16 +27,23 @@ def choose_targets(job: Job, folder: Path, dem: Path, start: float) -> list[Resu
         str(folder / "targets" / f"{name}.gpkg")
         for name in ("targets", "planned_well", "prognosis")
     )
+    gravity, potential = (
+        str(folder / name) for name in ("gravity/residual.tif", "self_potential/self_potential.tif")
+    )
     maps = RankTargets.step(
         job,
         start,
         start + 0.01,
         **layers,
+        GRADIENTS=str(folder / "temperature" / "gradients.gpkg"),
+        GRAVITY=gravity,
+        SELF_POTENTIAL=potential,
         FIGURES=True,
         OUTPUT=targets,
         FAVOURABILITY=(favourability := str(folder / "targets" / "favourability.tif")),
     )
-    group, ranked = group_name(job, "Targets"), read_features(Result(targets, "", "").open())
+    with opened(targets) as layer:
+        group, ranked = group_name(job, "Targets"), read_features(layer)
     results = [Result(targets, "Targets", group)]
     if ranked:
         pad = ",".join(str(at + off) for at, off in zip(ranked[0].centre, _PAD))
@@ -66,7 +73,12 @@ def choose_targets(job: Job, folder: Path, dem: Path, start: float) -> list[Resu
         STATIONS=str(folder / "stations.gpkg"),
         LINES=str(folder / "section_lines.gpkg"),
         DYKES=str(folder / "magnetics" / "dyke_traces.gpkg"),
-        RASTERS=[str(folder / "magnetics" / "anomaly.tif")],
+        RASTERS=[
+            gravity,
+            potential,
+            str(folder / "magnetics" / "anomaly.tif"),
+            str(folder / "temperature" / "gradient.tif"),
+        ],
         OUTPUT=str(folder / "report.pdf"),
     )
     return results + [replace(result, visible=False) for result in maps]

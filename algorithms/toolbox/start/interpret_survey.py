@@ -9,7 +9,7 @@ from ...geophysics.mapping.footprint import usual_spacing
 from ...gis import compat
 from ...gis.model_layer import read_models
 from ...gis.profile_layer import PROFILES, profile_feature, read_profiles
-from ...gis.results import Result
+from ...gis.results import Result, opened
 from ...gis.styles.soundings import style_profiles
 from .. import groups
 from .. import parameters as p
@@ -136,9 +136,8 @@ def _import_overlays(job: Job, folder: Path) -> tuple[dict[str, str | None], lis
 
 
 def _write_lines(job: Job, models_source: str, structures: str | None, path: Path) -> str | None:
-    models, frame = read_models(
-        Result(models_source, "", "").open(), job.context.transformContext(), job.info
-    )
+    with opened(models_source) as layer:
+        models, frame = read_models(layer, job.context.transformContext(), job.info)
     places = np.array([(m.easting_m, m.northing_m) for m in models if m.is_placed and m.earth])
     if not places.size:
         raise InputError(

@@ -36,6 +36,8 @@ _OUTLINES = (
     "AREA",
     "GRADIENTS",
     "MAGNETICS",
+    "SELF_POTENTIAL",
+    "GRAVITY",
     "STRUCTURES",
     "DYKES",
     "WELLS",
@@ -68,6 +70,16 @@ def evidence_parameters() -> list[p.Definition]:
             "MAGNETICS",
             "Magnetic anomaly",
             "Best reduced to the pole. A wide low may be altered rock.",
+        ),
+        p.raster(
+            "SELF_POTENTIAL",
+            "Self-potential",
+            "A high may be rising water. Take out any trend with elevation first.",
+        ),
+        p.raster(
+            "GRAVITY",
+            "Gravity",
+            "Best the residual Bouguer anomaly. A steep slope may be a hidden fault.",
         ),
         *(
             p.raster(
@@ -147,8 +159,11 @@ class Knowledge:
             models, frame = models_of(job)
             volume = volume_of(job, models, frame)
             caps = CapSurfaces(volume, cap_rule(job))
-        name = next(filter(job.given, _OUTLINES), "")
-        if not volume and not any(map(job.given, _OUTLINES[1:])):
+        outlines = (name for name in filter(job.given, _OUTLINES) if name == "AREA" or not volume)
+        name = next(
+            (n for n in outlines if n == "AREA" or np.isfinite(corners_of(job, n)[0]).all()), ""
+        )
+        if not volume and not (name and any(map(job.given, _OUTLINES[1:]))):
             raise InputError(
                 "There is no evidence to rank by. Give models, wells, springs, structures or any "
                 "raster."
@@ -225,10 +240,11 @@ class Knowledge:
             found["earthquakes"] = evidence.from_earthquakes(
                 overlays.earthquakes, points, rules["earthquakes"]
             )
-        if (magnetics := job.sampler("MAGNETICS", self.frame)) and rules["magnetics"].weight:
-            found["magnetics"] = evidence.from_magnetics(
-                magnetics(points), points, rules["magnetics"]
-            )
+        for key in ("magnetics", "self_potential"):
+            if (anomaly := job.sampler(key.upper(), self.frame)) and rules[key].weight:
+                found[key] = evidence.from_anomaly(anomaly(points), points, rules[key])
+        if gravity := job.sampler("GRAVITY", self.frame):
+            found["gravity"] = evidence.from_gravity(gravity, points, rules["gravity"])
         for key in _OTHERS:
             if raster := job.sampler(key.upper(), self.frame):
                 values = raster(points)
@@ -240,7 +256,7 @@ class Knowledge:
         return self._assessment(found, rules)
 
     def _gradients(self, points: Floats) -> Evidence:
-        table, frame = columns_of(self.job, "GRADIENTS", ["gradient_c_km"])
+        table, frame = columns_of(self.job, "GRADIENTS", ["gradient_c_km", "flow"])
         places, values = self.frame.take(table.points, frame.crs), table.numbers("gradient_c_km")
         known = np.isfinite(values + places[:, 0])
         if not known.any():
@@ -248,7 +264,7 @@ class Knowledge:
         return evidence.from_points(
             places[known],
             values[known],
-            np.ones(known.sum()),
+            np.where(table.texts("flow")[known] == "", 1, evidence.DISTURBED_HOLE),
             points,
             self.preset.rules["gradients"],
         )
@@ -313,4 +329,4 @@ def corners_of_box(box: QgsRectangle) -> Floats:
     corners = [
         (x, y) for x in (box.xMinimum(), box.xMaximum()) for y in (box.yMinimum(), box.yMaximum())
     ]
-    return np.array(corners) * (np.nan if box.isNull() else 1)
+    return np.array(corners) * (np.nan if box.isNull() or box.width() < 0 else 1)

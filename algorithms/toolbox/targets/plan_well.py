@@ -161,9 +161,10 @@ class PlanWell(Algorithm):
             raise InputError(f"The pad or the target cannot be placed in {frame.name}.")
         ground = Ground.around(places, job, frame, volume)
         if ground.is_assumed:
+            advice = "Do they lie on the DEM?" if job.given("DEM") else "Give a DEM."
             job.warn(
-                "The ground's elevation is not known at the pad and the target, so it is taken as "
-                "level. Give a DEM."
+                "The ground is not known at the pad and the target, so it is taken as level. "
+                f"{advice}"
             )
         pad, aim = np.column_stack([places, ground.height(places) - [0, depth]])
         rules = PathRules(job.number("KICK_OFF"), job.number("DOGLEG"), job.number("BEYOND"))
@@ -179,6 +180,7 @@ class PlanWell(Algorithm):
             **drawn.values,
             **vars(plan),
             "azimuth_deg": (plan.grid_azimuth_deg - ground.north_deg) % 360,
+            "dogleg_deg": rules.dogleg if plan.reach_m else None,
             "warnings": " ".join(warnings) or None,
         }
         layers = {
@@ -206,6 +208,7 @@ def _target(job: Job) -> tuple[Floats, object, float, str]:
             : len(features) == 1 == rank
         ]
         if not ranked:
+            job.require("TARGETS", ("rank",), "Rank targets")
             raise InputError(f"TARGETS has no target of rank {rank}.")
         place, crs = np.array([ranked[0].centre]), source.sourceCrs()
         depth, name = (
@@ -272,7 +275,8 @@ def _report(
 ) -> None:
     course = (
         f"at {plan.inclination_deg:.1f}° towards "
-        f"{(plan.grid_azimuth_deg - north_deg) % 360:03.0f}°, with a reach of {plan.reach_m:,.0f} m"
+        f"{(plan.grid_azimuth_deg - north_deg) % 360:03.0f}° from true north, with a reach of "
+        f"{plan.reach_m:,.0f} m"
     )
     job.info(
         f"{plan.well.name} is {plan.well.md_m[-1]:,.0f} m long, "

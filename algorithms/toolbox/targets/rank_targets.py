@@ -39,7 +39,7 @@ TARGETS = Schema(
         **dict.fromkeys(("depth_basis", "evidence", "warnings"), str),
         "rank_best": int,
         "rank_worst": int,
-        "rank_kept": float,
+        **dict.fromkeys(("rank_kept", "longitude", "latitude"), float),
         **{kind.field: float for kind in KINDS.values()},
     },
 )
@@ -139,6 +139,8 @@ class RankTargets(Algorithm):
         points = grid.centres()[inside]
         job.progress(0.2)
         assessment, allowed = known.assess(points), _allowed(job, known, points, cell)
+        if not allowed.any():
+            raise InputError("All of the area is in EXCLUSIONS, or steeper than MOST_SLOPE.")
         spacing = job.number("SPACING", 0) or known.usual_spacing_m
         job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
         rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
@@ -241,6 +243,7 @@ def _features(job: Job, known: Knowledge, targets: list[Target]) -> list[Feature
                 **{KINDS[key].field: value for key, value in target.values.items()},
                 "name": f"Target {target.rank}",
                 "elevation_m": height,
+                **dict(zip(("longitude", "latitude"), known.frame.degrees(target.place[None])[0])),
                 "warnings": " ".join(target.warnings) or None,
                 "rank_best": target.rank_range[0],
                 "rank_worst": target.rank_range[1],

@@ -30,7 +30,9 @@ PLANNED = Schema(
     WELLS.geometry,
     {
         **WELLS.fields,
-        **dict.fromkeys(("reach_m", "inclination_deg", "azimuth_deg", *MILESTONES), float),
+        **dict.fromkeys(
+            ("reach_m", "inclination_deg", "azimuth_deg", "dogleg_deg", *MILESTONES), float
+        ),
         "warnings": str,
     },
     WELLS.json_fields,

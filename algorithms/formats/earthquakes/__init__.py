@@ -1,0 +1,1 @@
+"""Readers of earthquake catalogues, picks, stations and velocity models."""

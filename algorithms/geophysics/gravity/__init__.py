@@ -1,0 +1,1 @@
+"""Gravity surveys, from the meter to the Bouguer anomaly."""

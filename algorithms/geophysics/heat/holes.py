@@ -1,0 +1,117 @@
+"""What one hole says: its gradient, its heat flow, and the temperature at a depth."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..geology.wells import Well
+from ..mapping.volume import Terrain
+from .conductivity import Conductivities
+from .logs import Line, fit_line, flow_in, straight_part
+from .topography import LAPSE_C_M, added_cover_m
+
+# The seasons reach about this deep.
+_SEASONS_M = 15.0
+
+
+@dataclass(frozen=True)
+class HoleRules:
+    """Depths are vertical; if NaN they are found. `surface_c` serves a lone reading."""
+
+    top_m: float = math.nan
+    bottom_m: float = math.nan
+    surface_c: float = math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Hole:
+    """`line` is of temperature against vertical depth (m), over the rows `used`.
+
+    `level_factor` turns the gradient and heat flow into those that level ground would have.
+    """
+
+    well: Well
+    depth_m: Floats
+    temperature_c: Floats
+    used: slice
+    line: Line
+    flow: str
+    heat_flow_w_m2: float = math.nan
+    heat_flow_error_w_m2: float = math.nan
+    conductivity_w_mk: float = math.nan
+    level_factor: float = math.nan
+    notes: tuple[str, ...] = ()
+
+    def temperature_at(self, depth_m: float) -> tuple[float, bool]:
+        """And whether that is extrapolated. A disturbed log goes on as its last quarter does."""
+        depth, heat = self.depth_m, self.temperature_c
+        if depth[0] <= depth_m <= depth[-1]:
+            return float(np.interp(depth_m, depth, heat)), False
+        end, slope = (0 if depth_m < depth[0] else -1), self.line.slope
+        if self.flow and end:
+            quarter = np.ptp(depth) / 4
+            slope = max((heat[-1] - np.interp(depth[-1] - quarter, depth, heat)) / quarter, 0)
+        return float(heat[end] + slope * (depth_m - depth[end])), True
+
+
+def _log_of(well: Well, surface_c: float) -> tuple[Floats, Floats]:
+    """The hottest log, which is the nearest to equilibrium, by vertical depth."""
+    if not well.logs:
+        raise InputError("it has no temperatures")
+    log = max(well.logs, key=lambda log: log.temperature_c.max())
+    inside = log.md_m >= 0
+    depth, row = np.unique(well.vertical_depth_m(log.md_m[inside]).round(3), return_inverse=True)
+    heat = np.bincount(row, log.temperature_c[inside]) / np.bincount(row)
+    if depth.size == 1 and depth[0] > 0 and math.isfinite(surface_c):
+        return np.append(0, depth), np.append(surface_c, heat)
+    if depth.size < 2:
+        raise InputError("it has a temperature at one depth only. Set SURFACE_TEMPERATURE")
+    return depth, heat
+
+
+def study_hole(
+    well: Well, rules: HoleRules, rock: Conductivities | None, terrain: Terrain | None
+) -> Hole:
+    """With conductivities, it is against thermal resistance that a log should be straight."""
+    depth, heat = _log_of(well, rules.surface_c)
+    x, notes = rock.resistance(depth) if rock else depth, []
+    is_deep = depth[-1] >= 2 * _SEASONS_M and np.sum(depth >= _SEASONS_M) >= 3
+    below = int(np.searchsorted(depth, _SEASONS_M)) * is_deep
+    if math.isnan(rules.top_m) and math.isnan(rules.bottom_m):
+        found = straight_part(x[below:], heat[below:])
+        used = slice(below + found.start, below + found.stop)
+    else:
+        first = below if math.isnan(rules.top_m) else np.searchsorted(depth, rules.top_m)
+        used = slice(
+            int(first), int(np.searchsorted(depth, np.nan_to_num(rules.bottom_m, nan=1e9), "right"))
+        )
+    if depth[used].size < 2:
+        raise InputError(
+            f"its log, from {depth[0]:g} to {depth[-1]:g} m, has too little in the interval"
+        )
+    if depth[used][-1] < 2 * _SEASONS_M:
+        notes.append("it is within reach of the seasons")
+    hole = Hole(
+        well, depth, heat, used, fit_line(depth[used], heat[used]), flow_in(x[below:], heat[below:])
+    )
+    if rock:
+        flow, (top, bottom) = fit_line(x[used], heat[used]), depth[used][[0, -1]]
+        error = math.hypot(np.nan_to_num(flow.error), flow.slope * rock.relative_error(top, bottom))
+        mean = float((bottom - top) / np.ptp(x[used]))
+        hole = replace(
+            hole, heat_flow_w_m2=flow.slope, heat_flow_error_w_m2=error, conductivity_w_mk=mean
+        )
+    if terrain and np.isfinite(well.collar[:2]).all():
+        some = np.linspace(depth[used][0], depth[used][-1], 30)
+        cover, reach = added_cover_m(terrain, well.collar[:2], some)
+        if reach < 5 * some[-1]:
+            notes.append(f"the DEM reaches only {reach:,.0f} m from it")
+        if reach and hole.line.slope:
+            more = float(np.polyfit(some, cover, 1)[0])
+            hole = replace(hole, level_factor=(1 + LAPSE_C_M * more / hole.line.slope) / (1 + more))
+    return replace(hole, notes=tuple(notes))

@@ -1,0 +1,1 @@
+"""Earthquakes: their statistics, and their location from picks."""

@@ -1,0 +1,89 @@
+"""How often earthquakes of each size come, and where they crowd."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from ..arrays import Floats
+from ..mapping.grid import Grid
+from ..mapping.round_numbers import round_up
+
+CLASS_WIDTH = 0.1
+# Maximum curvature finds the completeness too low, by about this.
+_CURVATURE_BIAS = 0.2
+FEW_EVENTS = 50
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """log N = a - b M, for the `count` of events from `completeness` up. Its error is one sigma."""
+
+    completeness: float
+    count: int
+    b_value: float
+    b_error: float
+
+    @property
+    def a_value(self) -> float:
+        return math.log10(self.count) + self.b_value * self.completeness if self.count else math.nan
+
+
+def classes(magnitudes: Floats) -> tuple[Floats, Floats]:
+    """Each tenth of a magnitude that has events, and how many."""
+    steps, counts = np.unique(np.floor(magnitudes / CLASS_WIDTH + 0.5 + 1e-6), return_counts=True)
+    return steps * CLASS_WIDTH, counts
+
+
+def _rounding(magnitudes: Floats) -> float:
+    """The step that nearly all of a catalogue is rounded to."""
+    steps = (
+        step
+        for step in (0.5, 0.2, 0.1, 0.05, 0.01)
+        if np.mean(np.abs(magnitudes / step - np.round(magnitudes / step)) < 1e-3) > 0.95
+    )
+    return next(steps, 1e-4)
+
+
+def recurrence(magnitudes: Floats, completeness: float = math.nan) -> Recurrence:
+    """By maximum likelihood for rounded magnitudes, with the error of Shi and Bolt.
+
+    A completeness of NaN is the commonest magnitude plus 0.2.
+    """
+    if math.isnan(completeness):
+        centres, counts = classes(magnitudes)
+        completeness = round(float(centres[np.argmax(counts)]) + _CURVATURE_BIAS, 1)
+    step = _rounding(magnitudes)
+    least = math.ceil(completeness / step - 1e-3) * step
+    above = magnitudes[magnitudes >= least - step / 2] - least
+    if above.size < 2 or above.mean() < 1e-6:
+        return Recurrence(completeness, above.size, math.nan, math.nan)
+    b = math.log10(1 + step / above.mean()) / step
+    error = math.log(10) * b**2 * above.std(ddof=1) / math.sqrt(above.size)
+    return Recurrence(completeness, above.size, b, float(error))
+
+
+def usual_smoothing_m(points: Floats) -> float:
+    """Half of Scott's rule, on a spread that strays do not stretch, since earthquakes cluster."""
+    spread = np.mean(np.ptp(np.percentile(points, [16, 84], axis=0), axis=0)) / 2
+    return round_up(max(0.5 * spread * len(points) ** (-1 / 6), 10), (1, 1.5, 2, 3, 5, 7))
+
+
+def density_km2(points: Floats, smoothing_m: float) -> tuple[Grid, Floats]:
+    """Events a km², each spread as a Gaussian. The grid leaves out those far from all the rest."""
+    low, high = np.percentile(points, [2, 98], axis=0)
+    near = np.all(np.abs(points - (low + high) / 2) <= (high - low).max() + smoothing_m, axis=1)
+    low, high = (
+        points[near].min(axis=0) - 3 * smoothing_m,
+        points[near].max(axis=0) + 3 * smoothing_m,
+    )
+    cell = round_up(max(smoothing_m / 4, (high - low).max() / 1000))
+    grid = Grid.covering((low[0], low[1], high[0], high[1]), cell)
+    west, south, east, north = grid.bounds
+    counts = np.histogram2d(points[:, 1], points[:, 0], grid.shape, [[south, north], [west, east]])[
+        0
+    ][::-1]
+    return grid, gaussian_filter(counts, smoothing_m / cell, mode="constant") * 1e6 / cell**2

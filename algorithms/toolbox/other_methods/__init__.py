@@ -1,0 +1,1 @@
+"""Gravity, temperature, self-potential and earthquakes."""
