@@ -54,7 +54,7 @@ def damaged(data, seed):
         return data[: chance.randrange(len(data))]
     parts = data.splitlines(keepends=True) if seed % 4 == 1 else re.split(rb"([\s,=:<>]+)", data)
     for _ in range(chance.randint(1, 3)):
-        parts[chance.randrange(len(parts))] = chance.choice(JUNK + chance.sample(parts, 3))
+        parts[chance.randrange(len(parts))] = chance.choice(JUNK + chance.sample(parts, min(3, len(parts))))
     return b"".join(parts)
 
 
