@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..algorithms.gis.frames import keep_threads_alive
 from ..algorithms.gis.records import version
 from ..algorithms.toolbox.base import ICON
 from ..algorithms.toolbox.registry import ALGORITHMS
@@ -30,5 +31,6 @@ class GeothermalProvider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def loadAlgorithms(self) -> None:
+        keep_threads_alive()
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())

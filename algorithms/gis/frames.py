@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from qgis.core import (
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
@@ -14,8 +15,10 @@ from qgis.core import (
     QgsPointXY,
     QgsUnitTypes,
 )
+from qgis.PyQt.QtCore import QThreadPool
 
 from ..geophysics.arrays import Floats
+from ..geophysics.errors import InputError
 from .projection import distortion, utm_code
 
 # Beyond this, as in Web Mercator, a system's metres are not metres.
@@ -32,7 +35,26 @@ def is_undefined(crs: QgsCoordinateReferenceSystem) -> bool:
 
 
 def to_wkt(crs: QgsCoordinateReferenceSystem) -> str:
-    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else ""
+    if not crs.isValid():
+        return ""
+    if wkt := crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED):
+        return str(wkt)
+    # See keep_threads_alive. With its caches empty, QGIS reads the definition anew.
+    QgsCoordinateTransform.invalidateCache()
+    QgsCoordinateReferenceSystem.invalidateCache()
+    raise InputError(f"QGIS has lost its definition of {crs.authid()}. Run this again.")
+
+
+def keep_threads_alive() -> None:
+    """A system that QGIS first met in a background thread loses its definition when that ends.
+
+    It still counts as valid, but points pass through its transforms unchanged, and files are
+    written with no system. Idle threads end after 30 s, unless their pool is told to keep them.
+    """
+    tasks = QgsApplication.taskManager()
+    own_pools = [tasks.threadPool()] if hasattr(tasks, "threadPool") else []
+    for pool in (QThreadPool.globalInstance(), *own_pools):
+        pool.setExpiryTimeout(-1)
 
 
 def transform(
@@ -55,6 +77,9 @@ def transform(
         except QgsCsException:
             continue
         result[index] = point.x(), point.y()
+    if np.any(result == points):  # two names for one system, or one that has lost its definition
+        for crs in (source, target):
+            to_wkt(crs)
     return np.where(np.isfinite(result), result, np.nan)
 
 
