@@ -43,6 +43,8 @@ ZONE_COLOURS = {
 INTERVAL_COLOURS = ("#8da0cb", "#e78ac3", "#e5c494", "#66c2a5", "#b3b3b3")
 POSITIVE, NEGATIVE, COMPUTED = "#d6604d", "#4393c3", "#d55e00"
 TRACE_COLOURS = ("#7b3294", "#0072b2", "#d55e00", "#009e73", "#cc79a7", INK)
+CIRCUIT_COLOURS = {"AC": "#0072b2", "BC": "#e69f00", "AB": INK}
+CROSSOVER_COLOURS = {"conductive": "#d73027", "resistive": "#4575b4"}
 TARGET = "#ffd92f"
 FIT_COLOURS = {"Good": "#1a9850", "Fair": "#fee08b", "Poor": "#d73027"}
 
@@ -133,6 +135,13 @@ def density_scale(density_km2: Floats) -> ColourScale:
     while len(edges) < 8:
         edges.insert(0, round_down(0.9 * edges[0]))
     return ColourScale(tuple(edges), ("#ffffff", *_sampled(cm.YlOrRd, 8)), "Density", "a km²")
+
+
+def misfit_scale(usual_percent: float) -> ColourScale:
+    """Pale for what is no worse than usual."""
+    step = round_up(max(usual_percent, 0.1))
+    edges = tuple(float(f"{step * times:.3g}") for times in (-3, -2, -1, 1, 2, 3))
+    return ColourScale(edges, _sampled(cm.PuOr_r, 7), "Misfit", "%")
 
 
 def ground_scale(heights_masl: Floats) -> ColourScale:

@@ -35,6 +35,7 @@ class Sheet:
     has_heading: bool = True
     has_locator: bool = True
     longest_name: int = 28
+    is_on_map: bool = True
 
 
 ALONE, IN_A_LAYOUT = Sheet(), Sheet(8.4, 3.5, False)
@@ -104,7 +105,7 @@ class SectionFigure:
             top += height + _GAP
         for left, end, align in zip(
             (_LEFT - 0.08, _LEFT + sheet.width + 0.08),
-            section.profile.ends(setting.north_deg),
+            section.profile.ends(setting.north_deg) if sheet.is_on_map else (),
             ("right", "left"),
         ):
             self.page.text(left, self._top - 0.26, end, ha=align, size=11, weight="bold")
@@ -202,7 +203,7 @@ class SectionFigure:
         axes, length = self.panels[0][0], section.profile.length_m
         names = self._names[:: int(len(self._names) * _NAME_GAP_INCHES / self._sheet.width) + 1]
         feet = np.array([foot for foot, _, _ in names])
-        places = spread_out(feet, _NAME_GAP_INCHES * length / self._sheet.width, 0, length)
+        places = spread_out(feet, _NAME_GAP_INCHES * length / self._sheet.width, *axes.get_xlim())
         above, leader = axes.get_xaxis_transform(), {"color": FAINT, "linewidth": 0.4}
         rise = 1 + 0.13 / (axes.get_position().height * self.page.height)
         for (foot, name, bold), place, height in zip(names, places, section.ground_at(feet)):
@@ -254,7 +255,7 @@ class SectionFigure:
         axes.set_aspect("equal", adjustable="datalim")
         axes.apply_aspect()
         labels = Labeller(axes)
-        labels.reserve(own.points_at(np.linspace(0, own.length_m, 30)), 0.8)
+        labels.reserve(own.points_at(np.linspace(own.start_m, own.end_m, 30)), 0.8)
         for vertex, end in zip(own.vertices[[0, -1]], own.ends(self._setting.north_deg)):
             labels.label(vertex, end, 2.0, size=6, weight="bold")
         return self.page
@@ -266,7 +267,7 @@ class SectionFigure:
     def _strip(self, curve: Curve, top: float) -> None:
         axes = self.page.axes(_LEFT, top, self._sheet.width, _STRIP - 0.08, xticks=[])
         axes.plot(self.section.distance_m, curve.values, color=INK, linewidth=0.9)
-        axes.set_xlim(0, self.section.profile.length_m)
+        axes.set_xlim(self.section.profile.start_m, self.section.profile.end_m)
         axes.margins(y=0.2)
         axes.set_ylabel(literal(shortened(curve.unit, 8)), size=7)
         axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
@@ -278,7 +279,9 @@ class SectionFigure:
     def _frame(self, axes: Axes, panel: Panel, span_m: float, exaggeration: float) -> None:
         section, bottom = self.section, panel.grid.bounds[1]
         axes.set(
-            xlim=(0, section.profile.length_m), ylim=(bottom, bottom + span_m), autoscale_on=False
+            xlim=(section.profile.start_m, section.profile.end_m),
+            ylim=(bottom, bottom + span_m),
+            autoscale_on=False,
         )
         sign, metres = -1 if section.by_depth else 1, 1000 if self._in_km else 1
         axes.set_ylabel("Depth (m)" if section.by_depth else "Elevation (m a.s.l.)")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Callable
 
 import numpy as np
 from qgis.core import QgsFeatureSource, QgsGeometry
 from shapely import wkb
+from shapely.geometry.base import BaseGeometry
 
 from ..formats.tables.cells import parse_number
 from ..geophysics.errors import InputError
@@ -36,22 +37,30 @@ BODIES = Schema(
 )
 
 
-def read_bodies(
-    source: QgsFeatureSource, line: str, skip: Callable[[str], None]
-) -> dict[int, Body]:
-    """The bodies of one line, or of none in particular, by the ids of their features."""
-    bodies = {}
+def drawn_polygons(
+    source: QgsFeatureSource, field: str, line: str, noun: str, skip: Callable[[str], None]
+) -> Iterator[tuple[Feature, str, BaseGeometry]]:
+    """Each with its name and its outline, unless its `field` names another line."""
     for number, feature in enumerate(read_features(source), start=1):
-        name = feature.text("name") or f"Body {number}"
-        if line and feature.text("line") not in ("", line):
+        name = feature.text("name") or f"{noun} {number}"
+        if line and feature.text(field) not in ("", line):
             continue
         straight = feature.geometry and QgsGeometry(feature.geometry.constGet().segmentize())
         shape = straight and untangled(wkb.loads(bytes(straight.asWkb())))
         if not shape or not shape.area:
             skip(f"{name} is not a polygon with an area.")
             continue
+        yield feature, name, shape
+
+
+def read_bodies(
+    source: QgsFeatureSource, line: str, skip: Callable[[str], None]
+) -> dict[int, Body]:
+    """The bodies of one line, or of none in particular, by the ids of their features."""
+    bodies = {}
+    for feature, name, shape in drawn_polygons(source, "line", line, "Body", skip):
         susceptibility, remanence, inclination, declination, density = (
-            _property(feature, name, (field, *others)) for field, others in _PROPERTIES.items()
+            stated_number(feature, name, (field, *others)) for field, others in _PROPERTIES.items()
         )
         if math.isnan(inclination) != math.isnan(declination):
             raise InputError(
@@ -77,7 +86,7 @@ def is_body_layer(fields: Collection[str]) -> bool:
     )
 
 
-def _property(feature: Feature, body: str, names: tuple[str, ...]) -> float:
+def stated_number(feature: Feature, body: str, names: tuple[str, ...]) -> float:
     name = next((name for name in names if name in feature.values), names[0])
     try:
         return parse_number(feature.text(name))

@@ -38,6 +38,7 @@ GROUPS = (
     "Soundings",
     "MT dimensionality",
     "Cap and core",
+    "Resistivity profiles",
     "Earthquakes",
     "Temperature",
     "Self-potential",

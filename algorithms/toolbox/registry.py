@@ -1,13 +1,14 @@
 """Every algorithm, in the order of the work. A new one is one file and one line here."""
 
+from .dc_profiles.head_on_crossovers import HeadOnCrossovers
+from .dc_profiles.import_dc_profiles import ImportDcProfiles
+from .dc_profiles.invert_dc_profile import InvertDcProfile
 from .geology.import_observations import ImportObservations
 from .geology.import_structures import ImportStructures
 from .geology.import_wells import ImportWells
 from .grids.filter_grid import FilterGrid
 from .grids.grid_points import GridPoints
 from .grids.model_profile import ModelProfile
-from .interpretation.cap_and_core import CapAndCore
-from .interpretation.temperature_from_resistivity import TemperatureFromResistivity
 from .magnetics.curie_depth import CurieDepth
 from .magnetics.fit_dykes import FitDykes
 from .magnetics.import_magnetics import ImportMagnetics
@@ -23,9 +24,11 @@ from .other_methods.reduce_gravity import ReduceGravity
 from .other_methods.reduce_self_potential import ReduceSelfPotential
 from .other_methods.temperature_gradients import TemperatureGradients
 from .report.target_report import TargetReport
+from .resistivity.cap_and_core import CapAndCore
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
 from .resistivity.resistivity_maps import ResistivityMaps
+from .resistivity.temperature_from_resistivity import TemperatureFromResistivity
 from .soundings.export_models import ExportModels
 from .soundings.import_models import ImportModels
 from .soundings.import_soundings import ImportSoundings
@@ -56,6 +59,9 @@ ALGORITHMS = (
     CrossSections,
     CapAndCore,
     TemperatureFromResistivity,
+    ImportDcProfiles,
+    HeadOnCrossovers,
+    InvertDcProfile,
     MagneticAnomalyMap,
     ImportMagnetics,
     ReduceMagnetics,

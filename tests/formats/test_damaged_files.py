@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 from geothermal_explorer.algorithms.formats.batch import read_batch
+from geothermal_explorer.algorithms.formats.dc.registry import DC_FILES
 from geothermal_explorer.algorithms.formats.earthquakes.catalogues import catalogue_files
 from geothermal_explorer.algorithms.formats.earthquakes.picks import PICK_FILES
 from geothermal_explorer.algorithms.formats.gravity.table import gravity_files
@@ -54,7 +55,9 @@ def damaged(data, seed):
         return data[: chance.randrange(len(data))]
     parts = data.splitlines(keepends=True) if seed % 4 == 1 else re.split(rb"([\s,=:<>]+)", data)
     for _ in range(chance.randint(1, 3)):
-        parts[chance.randrange(len(parts))] = chance.choice(JUNK + chance.sample(parts, min(3, len(parts))))
+        parts[chance.randrange(len(parts))] = chance.choice(
+            JUNK + chance.sample(parts, min(3, len(parts)))
+        )
     return b"".join(parts)
 
 
@@ -93,6 +96,10 @@ OTHERS = [
     (gravity_files(), "station,date,time,reading_mgal\nA,2024-01-13,10:00,10\nB,,10:30,11.5\n"),
     (SP_FILES, "line,station,time,x,y,step_mv\n1,A,09:00,5,7,\n1,B,09:10,25,7,-12.5\n"),
     (catalogue_files(), "time,lat,lon,depth_km,mag\n2021-02-19 15:32:17,64.05,-21.3,4.5,1.2\n"),
+    (DC_FILES, samples.RES2DINV),
+    (DC_FILES, samples.RES2DINV_GENERAL),
+    (DC_FILES, samples.BERT),
+    (DC_FILES, samples.HEAD_ON),
     (PICK_FILES, "event,station,phase,time,quality\n1,A,P,2021-02-19 15:32:17.25,0\n"),
 ]
 

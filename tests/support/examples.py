@@ -12,6 +12,7 @@ def examples(folder):
     readings, reduced, anomaly = (
         str(folder / n) for n in ("read.gpkg", "reduced.gpkg", "anomaly.tif")
     )
+    head_on = str(folder / "head_on.gpkg")
     notebook = {
         "FILES": [str(raw.parent / "magnetics")],
         "ORIGIN": "370600,6953600 [EPSG:32627]",
@@ -52,6 +53,13 @@ def examples(folder):
         },
         "temperature_from_resistivity": {"INPUT": models, "OUTPUT": "TEMPORARY_OUTPUT"},
         "cross_sections": {"INPUT": models, "LINES": lines},
+        "import_dc_profiles": {
+            "FILES": [str(raw.parent / "head_on")],
+            **in_demo,
+            "OUTPUT": head_on,
+        },
+        "head_on_crossovers": {"INPUT": head_on, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "invert_dc_profile": {"INPUT": head_on, "TARGET_RMS": 20, "OUTPUT": "TEMPORARY_OUTPUT"},
         "import_magnetics": {**notebook, "OUTPUT": readings},
         "reduce_magnetics": {
             "INPUT": readings,

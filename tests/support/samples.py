@@ -166,3 +166,56 @@ ALL = {
     "tem.csv": TEM,
     "mt.csv": MT,
 }
+
+RES2DINV = """Made up
+5
+3
+3
+0
+0
+0 5 1 100
+5 5 1 110
+0 5 2 120
+2
+3
+0,50
+10,56
+25,56
+1
+0
+"""
+RES2DINV_GENERAL = """Made up
+5
+11
+0
+Type of measurement (0=app. resistivity,1=resistance)
+1
+3
+1
+0
+Error estimate for data present
+Type of error estimate (0=same unit as data)
+0
+4 0 20 15 20 5 20 10 20 2.0 0.1
+3 0 20 5 20 10 20 1.0 0.02
+2 0 20 15 20 0.5 0.05
+0
+0
+"""
+BERT = """4# electrodes
+# x z
+0 10
+2 10
+4 10
+6 10
+3
+# a b m n U/mV I/mA err/%
+1 4 2 3 500 100 2
+1 2 3 4 -100 100 5
+1 0 2 3 300 100 3
+"""
+HEAD_ON = """line,centre,ab2,mn2,V_AC (mV),V_BC (mV),V_AB (mV),I (mA)
+L1,0,300,25,4.5,-3.5,8,500
+L1,25,,,3.5,-4.5,8,500
+L2,0,300,25,4,4,8,400
+"""

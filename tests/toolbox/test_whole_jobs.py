@@ -32,7 +32,7 @@ def undrawn(layer):
 
 
 def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_path):
-    run("demo_project", SITES=16, LOAD=False, OUTPUT=tmp_path / "made")
+    run("demo_project", LOAD=False, OUTPUT=tmp_path / "made")
     assert not list(tmp_path.rglob("*-wal")), "a file was moved while open, which Windows refuses"
     folder = shutil.move(tmp_path / "made", tmp_path / "moved here")
     project = QgsProject()
@@ -96,6 +96,9 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
         [path for path in folder.rglob("*.png") if path.parent.name != "report_layers"]
     )
     assert not list(folder.glob(".unfinished*"))
+    crossovers = [row for row in rows(folder / "head_on/crossovers.gpkg") if row["trace"]]
+    on_the_fault = [row for row in crossovers if row["kind"] == "conductive"]
+    assert column(on_the_fault, "distance_m") == pytest.approx([215, 224, 226], abs=10)
     traces = {row["name"]: row for row in rows(folder / "magnetics/dyke_traces.gpkg")}
     assert set(traces) == {"Dyke 1", "Dyke 2", "Contact 1"}
     depths = [

@@ -11,7 +11,7 @@ from ...geophysics.arrays import Floats
 from ...geophysics.soundings.ves import VesSounding, geometric_factor
 from ..positions import PLACE_COLUMNS
 from ..tables.cells import is_number
-from ..tables.columns import compact, recognise
+from ..tables.columns import Column, compact, recognise
 from ..tables.table import Table
 from . import table_columns as columns
 from .record import TemDefaults
@@ -139,7 +139,8 @@ def _from_readings(table: Table, ab2: Floats, mn2: Floats) -> Floats:
     resistance = table.numbers(columns.RESISTANCE)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         if columns.VOLTAGE in table and columns.CURRENT in table:
-            _check_units(table)
+            if columns.RESISTIVITY not in table:
+                check_units(table, columns.VOLTAGE, columns.CURRENT)
             ratio = table.numbers(columns.VOLTAGE) / table.numbers(columns.CURRENT)
             resistance = np.where(np.isfinite(ratio), ratio, resistance)
         factor = np.where(mn2 > 0, geometric_factor(ab2, mn2), stated)
@@ -149,13 +150,13 @@ def _from_readings(table: Table, ab2: Floats, mn2: Floats) -> Floats:
     return np.where(np.isfinite(resistivity), resistivity, np.nan)
 
 
-def _check_units(table: Table) -> None:
+def check_units(table: Table, voltage: Column, current: Column) -> None:
     stated = [
         bool(place.unit) or place.unit_index >= 0 or table.texts(column)[0][-1:].isalpha()
-        for column in (columns.VOLTAGE, columns.CURRENT)
+        for column in (voltage, current)
         for place in [table.fields[column]]
     ]
-    if columns.RESISTIVITY in table or all(stated):
+    if all(stated):
         return
     if any(stated):
         cause = 'give both voltage and current a unit, as in "V (mV)" and "I (mA)"'

@@ -10,14 +10,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
-from ..geology.structures import dominant_strike
+from ..geology.linking import Link, chains
 from ..mapping.glyphs import heading
 from ..mapping.tracks import SurveyLine, main_direction
 from .picks import Pick
 from .shapes import CONTACT
-
-_WIDEST_TURN_DEG = 40.0
-_MOST_COST = 1.0
 
 
 def link_picks(
@@ -25,48 +22,16 @@ def link_picks(
 ) -> list[list[int]]:
     """Each trace as indices of picks, in order along it, the longest trace first.
 
-    A pick links to a like one on the next line or the one after. A branch starts or ends on a pick
-    of the trace that it leaves. Without a strike, the one that most like pairs share is taken.
+    A pick links to a like one on the next line or the one after.
     """
-    pairs = _candidates(picks, lines)
-    traces = _one_set(picks, pairs, grid_strike_deg, min(3, len(lines)))
+    pairs, places = _candidates(picks, lines), np.array([pick.place for pick in picks])
+    traces = chains(places, pairs, grid_strike_deg, min(3, len(lines)))
     # A second set may strike another way. Among leftovers, three picks line up by chance.
     taken = {index for trace in traces for index in trace}
     if traces and math.isnan(grid_strike_deg):
         rest = [pair for pair in pairs if not taken & set(pair[:2])]
-        traces += _one_set(picks, rest, math.nan, max(min(4, len(lines)), 3))
+        traces += chains(places, rest, math.nan, max(min(4, len(lines)), 3))
     return sorted(traces, key=len, reverse=True)
-
-
-def _one_set(
-    picks: Sequence[Pick], pairs: list[tuple[int, int, float]], grid_strike_deg: float, fewest: int
-) -> list[list[int]]:
-    if not pairs:
-        return []
-    places = np.array([pick.place for pick in picks])
-    first, second, lines_apart = (np.array(column) for column in zip(*pairs))
-    steps = places[second] - places[first]
-    azimuth, length = np.degrees(np.arctan2(*steps.T)), np.hypot(*steps.T)
-    unlike = np.array([_unlikeness(picks[one], picks[other]) for one, other in zip(first, second)])
-    if math.isnan(grid_strike_deg):
-        grid_strike_deg = dominant_strike(azimuth % 180, np.exp(-3 * unlike) / length**2)
-    turn = np.abs((azimuth - grid_strike_deg + 90) % 180 - 90)
-    cost = unlike + 0.6 * (turn / _WIDEST_TURN_DEG) ** 2 + 0.3 * (lines_apart > 1.5)
-    links = [(int(first[i]), int(second[i])) for i in np.argsort(cost) if cost[i] < _MOST_COST]
-    ahead: dict[int, int] = {}
-    behind: dict[int, int] = {}
-    for one, other in links:
-        if one not in ahead and other not in behind:
-            ahead[one], behind[other] = other, one
-    traces = []
-    for start in sorted(set(ahead) - set(behind)):
-        traces.append([start])
-        while traces[-1][-1] in ahead:
-            traces[-1].append(ahead[traces[-1][-1]])
-    for trace in traces:
-        trace[:0] = [one for one, other in links if other == trace[0] and one in ahead][:1]
-        trace += [other for one, other in links if one == trace[-1] and other in behind][:1]
-    return [trace for trace in traces if len(trace) >= fewest]
 
 
 def local_strikes(picks: Sequence[Pick], traces: Sequence[Sequence[int]]) -> Floats:
@@ -99,8 +64,8 @@ def _unlikeness(one: Pick, other: Pick) -> float:
     )
 
 
-def _candidates(picks: Sequence[Pick], lines: Sequence[SurveyLine]) -> list[tuple[int, int, float]]:
-    """Pairs of picks, the second to the right of the first, and how many lines apart they are."""
+def _candidates(picks: Sequence[Pick], lines: Sequence[SurveyLine]) -> list[Link]:
+    """Pairs of picks, the second to the right of the first."""
     if not picks:
         return []
     along = main_direction(lines)
@@ -121,5 +86,6 @@ def _candidates(picks: Sequence[Pick], lines: Sequence[SurveyLine]) -> list[tupl
             0.3 * spacing < step @ right < 2.6 * spacing and abs(step @ along) < 2.2 * step @ right
         )
         if near and on[0] is not on[1] and all(line in family for line in on):
-            pairs.append((one, other, float(step @ right) / spacing))
+            unlikeness = _unlikeness(picks[one], picks[other])
+            pairs.append(Link(one, other, unlikeness, bool(step @ right > 1.5 * spacing)))
     return pairs

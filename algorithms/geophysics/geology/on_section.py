@@ -130,18 +130,21 @@ def _spans(swarm: Structure, profile: Profile) -> list[tuple[float, float]]:
     area = Polygon(swarm.vertices.tolist()).buffer(0)
     if area.is_empty:
         return []
-    ends = np.concatenate([[0.0], profile.crossings(area.boundary), [profile.length_m]])
+    ends = np.concatenate([[profile.start_m], profile.crossings(area.boundary), [profile.end_m]])
     return [
         (float(start), float(end))
         for start, end in zip(ends, ends[1:])
-        if end > start and area.contains(profile.line.interpolate((start + end) / 2))
+        if end > start
+        and area.contains(profile.line.interpolate((start + end) / 2 - profile.start_m))
     ]
 
 
 def _within(section: Section, points: Floats) -> tuple[Floats, Floats]:
     """Distance and offset of each point; the distance is NaN outside the corridor and the ends."""
     distance, offset = section.profile.project(points)
-    beyond = ((distance <= 0) | (distance >= section.profile.length_m)) & (offset > 1)
+    beyond = ((distance <= section.profile.start_m) | (distance >= section.profile.end_m)) & (
+        offset > 1
+    )
     return np.where((offset <= section.corridor_m) & ~beyond, distance, np.nan), offset
 
 

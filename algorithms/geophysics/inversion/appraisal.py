@@ -6,8 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..earth import LayeredEarth
-from .occam import LOG_BOUNDS, SmoothSolution
+from .occam import LOG_BOUNDS
 from .problem import FACTOR_SPREAD
+from .smooth_layers import SmoothSolution
 
 CONFIDENCE = 0.95
 DEVIATIONS = 1.96

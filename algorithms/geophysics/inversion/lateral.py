@@ -18,8 +18,9 @@ from ..earth import LayeredEarth
 from ..progress import Progress
 from .appraisal import middle_depths
 from .model import SiteModel
-from .occam import LOG_BOUNDS, SmoothSolution
+from .occam import LOG_BOUNDS
 from .settings import Settings
+from .smooth_layers import SmoothSolution
 
 _NEIGHBOURS = 6
 _FURTHEST = 3.0  # times the usual spacing of sites

@@ -18,10 +18,10 @@ from ..earth import LayeredEarth
 from ..errors import InputError
 from .blocking import blocked, insert_thin_layers, split_each_layer
 from .marquardt import Residuals, minimise
-from .occam import SmoothSolution
 from .problem import FACTOR_SPREAD, Problem, Trial, root_mean_square
 from .robust import robust_weights
 from .settings import RESISTIVITY_BOUNDS_OHMM, THICKNESS_BOUNDS_M, Limits, Settings
+from .smooth_layers import SmoothSolution
 
 MOST_LAYERS = 10
 # A weak pull towards the start, in ln units, keeps what the data cannot see from drifting away.

@@ -30,6 +30,13 @@ def robust_weights(residual: Floats) -> Floats:
     return (limit / np.maximum(spike, limit)) ** 3
 
 
+def heavy_tail_weights(residual: Floats) -> Floats:
+    """The same for data that lie along no one curve: a wild one counts as if it were less so."""
+    size = np.abs(residual)
+    limit = _TOLERANCE * _typical(size)
+    return limit / np.maximum(size, limit)
+
+
 def _typical(sizes: Floats) -> float:
     """A standard deviation, of 1 or more, that the largest fifth of the values cannot change."""
     rank = int(0.8 * (sizes.size - 1))

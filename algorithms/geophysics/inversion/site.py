@@ -20,10 +20,10 @@ from .equivalence import equivalence_limits
 from .layered import invert_layered
 from .model import SiteModel
 from .mt_term import chosen_curve, mt_term
-from .occam import SmoothSolution, invert_smooth
 from .problem import FACTOR_SPREAD, Problem, Trial, root_mean_square
 from .robust import outliers, robust_weights
 from .settings import Corrections, Settings
+from .smooth_layers import SmoothSolution, invert_smooth
 from .status import describe, why_unusable
 from .tem_term import tem_term
 from .terms import Term

@@ -14,10 +14,10 @@ from .lateral import tie_laterally
 from .layered import stated_layers
 from .model import SiteModel
 from .neighbour_shift import shifts_from_neighbours
-from .occam import SmoothSolution
 from .pairing import PAIR_DISTANCE_M, pair_stations
 from .settings import Corrections, Settings
 from .site import Site, check_usable, unsolved
+from .smooth_layers import SmoothSolution
 
 
 def invert_survey(

@@ -40,7 +40,11 @@ def default_resistivity_range(models: Sequence[SiteModel]) -> tuple[float, float
             if m.earth
         ]
     )
-    low, high = np.percentile(samples, [1.5, 97])
+    return round_range(*np.percentile(samples, [1.5, 97]))
+
+
+def round_range(low: float, high: float) -> tuple[float, float]:
+    """Round limits around two resistivities, at least five times apart."""
     spare = max(1.0, np.sqrt(5 * low / high))
     return round_down(low / spare), round_up(high * spare)
 

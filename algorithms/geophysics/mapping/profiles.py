@@ -39,18 +39,38 @@ def compass_point(azimuth_deg: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A named line, straight or bent. `vertices` (n, 2) are eastings and northings."""
+    """A named line, straight or bent. `vertices` (n, 2) are eastings and northings.
+
+    `start_m` is the distance of its first vertex.
+    """
 
     name: str
     vertices: Floats
+    start_m: float = 0.0
 
     @cached_property
     def vertex_distance_m(self) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(self.vertices, axis=0).T))])
+        return np.cumsum([self.start_m, *np.hypot(*np.diff(self.vertices, axis=0).T)])
 
     @property
     def length_m(self) -> float:
+        return self.end_m - self.start_m
+
+    @property
+    def end_m(self) -> float:
         return float(self.vertex_distance_m[-1])
+
+    def between(self, start_m: float, end_m: float) -> Profile:
+        """The stretch between two distances. Beyond its ends, the line goes straight on."""
+        ends, at = np.array([start_m, end_m]), self.vertex_distance_m
+        beyond = ends - np.clip(ends, at[0], at[-1])
+        # The last few metres of a traced line are a poor guide to its direction.
+        chords = np.diff(self.points_at(at[0] + self.length_m * np.linspace(0, 1, 6)), axis=0)
+        outwards = chords[(beyond > 0) * -1]
+        tips = self.points_at(ends) + outwards * (beyond / np.hypot(*outwards.T))[:, None]
+        inner = self.vertices[(at > start_m + 0.01) & (at < end_m - 0.01)]
+        whole = LineString(np.vstack([tips[0], inner, tips[1]]).tolist()).simplify(0.05)
+        return Profile(self.name, np.array(whole.coords), start_m)
 
     @cached_property
     def line(self) -> LineString:

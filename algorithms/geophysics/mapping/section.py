@@ -67,14 +67,18 @@ class Section:
 
 
 def sample_distances(profile: Profile, shape: tuple[int, int] = FINE) -> Floats:
-    return (np.arange(shape[1]) + 0.5) * profile.length_m / shape[1]
+    return profile.start_m + (np.arange(shape[1]) + 0.5) * profile.length_m / shape[1]
 
 
 def panel_grid(
     profile: Profile, top_masl: float, bottom_masl: float, shape: tuple[int, int] = FINE
 ) -> Grid:
     return Grid(
-        0.0, top_masl, profile.length_m / shape[1], (top_masl - bottom_masl) / shape[0], *shape
+        profile.start_m,
+        top_masl,
+        profile.length_m / shape[1],
+        (top_masl - bottom_masl) / shape[0],
+        *shape,
     )
 
 

@@ -42,10 +42,18 @@ def dyke_distance_m(offset_m: float) -> float:
     return 75 + 0.07 * offset_m + 4 * np.sin(offset_m / 70)
 
 
+def fault_distance_m(offset_m: float) -> float:
+    return dyke_distance_m(offset_m) + _FAULT_BEYOND_M
+
+
+def on_line(offset_m: float, distance_m: Floats) -> Floats:
+    local = np.column_stack([offset_m + 0 * distance_m, distance_m])
+    return on_map(local, ORIGIN, BEARING_DEG + _NORTH_DEG)
+
+
 def fault_place(offset_m: float) -> Floats:
     """Easting and northing (1, 2) of the fault on a line."""
-    local = np.array([[offset_m, dyke_distance_m(offset_m) + _FAULT_BEYOND_M]])
-    return on_map(local, ORIGIN, BEARING_DEG + _NORTH_DEG)
+    return on_line(offset_m, np.array([fault_distance_m(offset_m)]))
 
 
 def bodies(offset_m: float) -> list[Body]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsEditorWidgetSetup,
+    QgsExpression,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
@@ -91,7 +92,7 @@ def graduate(
     layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
 
 
-def split_by(style: Style, field: str, values: Sequence[float], unit: str) -> Style:
+def split_by(style: Style, field: str, values: Sequence[float | str], unit: str = "") -> Style:
     """The style repeated under a legend entry for each value, with only the middle one ticked."""
 
     def split(layer: QgsVectorLayer) -> None:
@@ -99,9 +100,10 @@ def split_by(style: Style, field: str, values: Sequence[float], unit: str) -> St
         inner = QgsRuleBasedRenderer.convertFromRenderer(layer.renderer())
         root = QgsRuleBasedRenderer.Rule(None)
         for index, value in enumerate(values):
-            rule = QgsRuleBasedRenderer.Rule(
-                None, 0, 0, f'"{field}" = {value!r}', f"{value:g} {unit}"
-            )
+            title = value if isinstance(value, str) else f"{value:g} {unit}"
+            plain = value if isinstance(value, str) else float(value)
+            condition = QgsExpression.createFieldEqualityExpression(field, plain)
+            rule = QgsRuleBasedRenderer.Rule(None, 0, 0, condition, title)
             for child in inner.rootRule().children():
                 rule.appendChild(child.clone())
             rule.setActive(index == len(values) // 2)

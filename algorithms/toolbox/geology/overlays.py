@@ -33,6 +33,16 @@ OVERLAYS = {
     "WELLS": ("Wells", "With their paths, temperatures and intervals."),
     "EARTHQUAKES": ("Earthquakes", "With a depth below sea level, or an elevation."),
 }
+TRACES = {
+    "DYKES": ("Dyke traces", "From Fit dykes, or any other layer of structures."),
+    "FRACTURES": ("Fracture traces", "From Head-on crossovers, or any other layer of structures."),
+}
+STRUCTURE_LAYERS = ("STRUCTURES", *TRACES)
+
+
+def trace_parameters() -> list[p.Definition]:
+    """Structures that surveys found, beside those that were mapped."""
+    return [p.features(name, *words, [compat.TABLES], True) for name, words in TRACES.items()]
 
 
 def overlay_parameters() -> list[p.Definition]:
@@ -114,8 +124,13 @@ def overlays_of(job: Job, frame: Frame) -> Overlays:
     )
 
 
-def structures_of(job: Job, frame: Frame, name: str = "STRUCTURES") -> list[Structure]:
-    records = read_layer(job, name, STRUCTURE_FILES, True) if job.given(name) else []
+def structures_of(job: Job, frame: Frame) -> list[Structure]:
+    given = filter(job.given, STRUCTURE_LAYERS)
+    return [structure for name in given for structure in _structures_in(job, name, frame)]
+
+
+def _structures_in(job: Job, name: str, frame: Frame) -> list[Structure]:
+    records = read_layer(job, name, STRUCTURE_FILES, True)
     places = [place for record in records for place in record.places]
     return placed_structures(job, records, _in_frame(job, frame, name, places))
 

@@ -20,8 +20,8 @@ from ...gis.layouts.content import MapLayer
 from ...gis.rasters import RasterFile
 from ...gis.results import Result, stored_record
 from ...gis.terrain import RasterSampler
-from ..interpretation.cap_and_core import CapAndCore
 from ..map_layers import MapFiles, MapSheet
+from ..resistivity.cap_and_core import CapAndCore
 from ..resistivity.resistivity_maps import FOOTNOTE, ResistivityMaps
 from ..resistivity.volume_settings import caveats
 from ..targets.evidence_inputs import corners_of_box

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +23,7 @@ from ...gis.records import Record
 from ...gis.results import opened
 from ...gis.styles.sections import style_words
 from ...gis.vectors import Feature, Schema, centres, point, read_features
-from ..geology.overlays import structures_of
+from ..geology.overlays import STRUCTURE_LAYERS
 from ..job import Job
 from ..outputs import write_table_file
 from ..resistivity.cross_sections import CrossSections
@@ -38,8 +38,7 @@ _OUTLINES = (
     "TARGETS",
     "PLANNED",
     "RASTERS",
-    "STRUCTURES",
-    "DYKES",
+    *STRUCTURE_LAYERS,
     "WELLS",
     "OBSERVATIONS",
     "EARTHQUAKES",
@@ -87,9 +86,7 @@ class Materials:
                 raise InputError("There is nothing to report on. Give targets, models or a map.")
             sources, sites = SectionSources.of(cutter, Frame.around(own, crs, context)), []
             corners = sources.frame.take(own, crs)
-        frame, overlays = sources.frame, sources.overlays
-        structures = (*overlays.structures, *structures_of(job, frame, "DYKES"))
-        sources = replace(sources, overlays=replace(overlays, structures=structures))
+        frame = sources.frame
         if sources.volume:
             corners = np.reshape(sources.volume.footprint.bounds, (2, 2))
         targets = _targets(job, frame)

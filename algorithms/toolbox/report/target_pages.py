@@ -96,7 +96,12 @@ def _nearest(materials: Materials, proposal: Proposal) -> list[str]:
 
 def _lacking(materials: Materials, proposal: Proposal) -> str:
     job, plans = materials.job, materials.parameters_of("plan_well") if proposal.plan else []
-    nouns = {"INPUT": "models", "STRUCTURES": "structures", "DYKES": "further structures"}
+    nouns = {
+        "INPUT": "models",
+        "STRUCTURES": "structures",
+        "DYKES": "dyke traces",
+        "FRACTURES": "fracture traces",
+    }
     lacking = [
         noun
         for name, noun in nouns.items()

@@ -22,7 +22,7 @@ from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..geology.overlays import overlay_parameters
+from ..geology.overlays import overlay_parameters, trace_parameters
 from ..job import Job
 from ..outputs import file_target, write_record
 from ..resistivity.resistivity_maps import level_parameter
@@ -31,7 +31,6 @@ from ..resistivity.volume_settings import (
     inherit_cap_rule,
     inherited_cap_parameters,
 )
-from ..targets.evidence_inputs import dykes_parameter
 from . import map_grounds
 from .map_symbols import MapSymbols
 from .materials import Materials
@@ -87,7 +86,7 @@ class TargetReport(Algorithm):
             ),
             p.models(optional=True),
             *overlay_parameters(),
-            dykes_parameter(),
+            *trace_parameters(),
             p.layers(
                 "RASTERS",
                 "Magnetic and other maps",

@@ -1,1 +1,1 @@
-"""From models to maps and sections."""
+"""From models to maps, sections, the cap and temperatures."""

@@ -10,7 +10,7 @@ from ...gis.vectors import centres, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..geology.overlays import OVERLAYS, overlay_parameters
+from ..geology.overlays import OVERLAYS, TRACES, overlay_parameters, trace_parameters
 from ..job import Job
 from ..outputs import file_target
 from .section_layers import write_section_layers
@@ -42,6 +42,7 @@ class CrossSections(Algorithm):
             p.models(optional=True),
             p.features("LINES", "Section lines", "Any line layer.", [compat.LINES]),
             *overlay_parameters(),
+            *trace_parameters(),
             p.layers(
                 "RASTERS",
                 "Maps to draw as curves above",
@@ -120,7 +121,7 @@ class CrossSections(Algorithm):
 
 
 def _without_models(job: Job) -> SectionSources:
-    if not any(map(job.given, (*OVERLAYS, "RASTERS"))):
+    if not any(map(job.given, (*OVERLAYS, *TRACES, "RASTERS"))):
         raise InputError(
             "There is nothing to draw. Give models, wells, structures, springs or earthquakes."
         )

@@ -103,7 +103,11 @@ def cap_rule(job: Job) -> CapRule:
 
 
 def colour_scale(job: Job, models: Sequence[SiteModel]) -> ColourScale:
-    limits = job.numbers("COLOUR_RANGE") or default_resistivity_range(models)
+    return stated_scale(job, default_resistivity_range(models))
+
+
+def stated_scale(job: Job, otherwise: tuple[float, float]) -> ColourScale:
+    limits = job.numbers("COLOUR_RANGE") or otherwise
     if len(limits) != 2 or not 0 < 1.1 * limits[0] < limits[1]:
         raise InputError(
             "COLOUR_RANGE should be two resistivities above zero, the lower first, such as 1, 1000."

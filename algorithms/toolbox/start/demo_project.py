@@ -12,6 +12,7 @@ from .. import groups
 from .. import parameters as p
 from ..job import Job
 from .demo_files import NOTICE, write_dem, write_geology, write_soundings
+from .demo_head_on import interpret_head_on
 from .demo_magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
 from .demo_other_methods import interpret_other_methods
 from .demo_targets import choose_targets
@@ -30,8 +31,8 @@ class DemoProject(ProjectAlgorithm):
     report.
 
     At its southern edge lies a small low-temperature area like Sumarliðabær, where a ground
-    magnetic survey and gradient holes cross a reversed dyke and a fault. Zoom to the group
-    Magnetics to see it.
+    magnetic survey, head-on lines and gradient holes cross a reversed dyke and a fault. Zoom to the
+    group Magnetics to see it.
 
     Open report.pdf, demo.qgz or figures.html in the output folder. The files in raw show the
     formats.
@@ -90,7 +91,8 @@ class DemoProject(ProjectAlgorithm):
         write_magnetic_files(raw / "magnetics", frame, job.count("SEED"))
         springs = str(folder / "observations.gpkg")
         results += interpret_magnetics(
-            job, raw / "magnetics", folder / "magnetics", springs, 0.56, 0.7
+            job, raw / "magnetics", folder / "magnetics", springs, 0.56, 0.66
         )
-        results += interpret_other_methods(job, folder, frame, raw / "synthetic_dem.tif", 0.7, 0.8)
+        results += interpret_head_on(job, folder, 0.66, 0.72)
+        results += interpret_other_methods(job, folder, frame, raw / "synthetic_dem.tif", 0.72, 0.8)
         return results + choose_targets(job, folder, raw / "synthetic_dem.tif", 0.8)

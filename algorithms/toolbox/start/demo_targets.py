@@ -72,6 +72,7 @@ def choose_targets(job: Job, folder: Path, dem: Path, start: float) -> list[Resu
         PLANNED=[well] * bool(ranked),
         STATIONS=str(folder / "stations.gpkg"),
         LINES=str(folder / "section_lines.gpkg"),
+        FRACTURES=str(folder / "head_on" / "traces.gpkg"),
         DYKES=str(folder / "magnetics" / "dyke_traces.gpkg"),
         RASTERS=[
             gravity,

@@ -18,13 +18,13 @@ from ..geology.import_observations import KINDS, ImportObservations
 from ..geology.import_structures import ImportStructures
 from ..geology.import_wells import ImportWells
 from ..geology.overlays import OVERLAYS
-from ..interpretation.cap_and_core import CapAndCore
-from ..interpretation.temperature_from_resistivity import TemperatureFromResistivity
 from ..job import Job
 from ..outputs import group_name, write_table_file
+from ..resistivity.cap_and_core import CapAndCore
 from ..resistivity.cross_sections import CrossSections
 from ..resistivity.draw_profiles import DrawProfiles
 from ..resistivity.resistivity_maps import ResistivityMaps, level_parameter
+from ..resistivity.temperature_from_resistivity import TemperatureFromResistivity
 from ..resistivity.volume_settings import cap_parameters, volume_parameters
 from ..soundings.import_soundings import ImportSoundings, sounding_parameters
 from ..soundings.invert_soundings import InvertSoundings, model_parameters

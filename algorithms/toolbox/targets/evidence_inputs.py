@@ -24,7 +24,12 @@ from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.vectors import read_features
 from .. import parameters as p
-from ..geology.overlays import overlay_parameters, overlays_of, structures_of
+from ..geology.overlays import (
+    STRUCTURE_LAYERS,
+    overlay_parameters,
+    overlays_of,
+    trace_parameters,
+)
 from ..grids.point_values import columns_of
 from ..inputs import models_of
 from ..job import Job
@@ -38,8 +43,7 @@ _OUTLINES = (
     "MAGNETICS",
     "SELF_POTENTIAL",
     "GRAVITY",
-    "STRUCTURES",
-    "DYKES",
+    *STRUCTURE_LAYERS,
     "WELLS",
     *map(str.upper, _OTHERS),
     "EARTHQUAKES",
@@ -48,17 +52,11 @@ _OUTLINES = (
 _WIDEST_M = 300e3
 
 
-def dykes_parameter() -> p.Definition:
-    return p.features(
-        "DYKES", "More structures", "Such as the traces of Fit dykes.", [compat.TABLES], True
-    )
-
-
 def evidence_parameters() -> list[p.Definition]:
     return [
         p.models(optional=True),
         *overlay_parameters(),
-        dykes_parameter(),
+        *trace_parameters(),
         p.features(
             "GRADIENTS",
             "Temperature gradients",
@@ -184,9 +182,6 @@ class Knowledge:
                 "as a polygon, in AREA."
             )
         overlays = overlays_of(job, frame)
-        overlays = replace(
-            overlays, structures=(*overlays.structures, *structures_of(job, frame, "DYKES"))
-        )
         wells = (evidence.well_heat(well, preset.reference_depth_m) for well in overlays.wells)
         return cls(
             job, preset, frame, area, overlays, volume, caps, [well for well in wells if well]
@@ -216,7 +211,7 @@ class Knowledge:
             found["wells"] = evidence.from_wells(self.wells, points, rules["wells"])
         if job.given("GRADIENTS"):
             found["gradients"] = self._gradients(points)
-        if job.given("STRUCTURES") or job.given("DYKES"):
+        if any(map(job.given, STRUCTURE_LAYERS)):
             keys, fractures = (
                 ("structures", "density", "crossings"),
                 [s for s in overlays.structures if s.kind in evidence.FRACTURES],

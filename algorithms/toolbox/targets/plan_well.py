@@ -21,7 +21,7 @@ from ...gis.vectors import Feature, Schema, point, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..geology.overlays import overlay_parameters, structures_of
+from ..geology.overlays import overlay_parameters, structures_of, trace_parameters
 from ..inputs import models_of
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
@@ -31,7 +31,6 @@ from ..resistivity.volume_settings import (
     inherited_cap_parameters,
     volume_of,
 )
-from .evidence_inputs import dykes_parameter
 from .well_plans import PLANNED, PROGNOSIS, Ground, prognosis_rows
 
 _MEETINGS = Schema(
@@ -77,7 +76,7 @@ class PlanWell(Algorithm):
             p.words("NAME", "Name of the well", "If empty, that of the target."),
             p.models(optional=True),
             overlay_parameters()[0],
-            dykes_parameter(),
+            *trace_parameters(),
             p.dem("The ground. If empty, that of the models."),
             p.number(
                 "KICK_OFF",
@@ -169,7 +168,7 @@ class PlanWell(Algorithm):
         pad, aim = np.column_stack([places, ground.height(places) - [0, depth]])
         rules = PathRules(job.number("KICK_OFF"), job.number("DOGLEG"), job.number("BEYOND"))
         plan = plan_path(name, pad, aim, rules)
-        planes = ground.planes([*structures_of(job, frame), *structures_of(job, frame, "DYKES")])
+        planes = ground.planes(structures_of(job, frame))
         prognosis = predict(plan.well, planes, volume, caps)
         warnings = _warnings(job, plan, prognosis, volume)
         rows = prognosis_rows(name, vars(plan), prognosis, ground)

@@ -22,7 +22,7 @@ from ..base import Algorithm, Outputs
 from ..inputs import models_of
 from ..job import Job
 from ..outputs import write_layer
-from ..resistivity.volume_settings import cap_parameters, cap_rule
+from .volume_settings import cap_parameters, cap_rule
 
 _DEPTHS = {"name": str, "top_m": float, "bottom_m": float, "top_masl": float, "bottom_masl": float}
 _ZONES = Schema(
@@ -58,7 +58,7 @@ class TemperatureFromResistivity(Algorithm):
     ID, TITLE, GROUP = (
         "temperature_from_resistivity",
         "Temperature from resistivity",
-        groups.INTERPRETATION,
+        groups.RESISTIVITY,
     )
 
     def declare(self) -> list[p.Definition]:

@@ -25,8 +25,8 @@ from ..inputs import models_of
 from ..job import Job
 from ..map_layers import MapSheet
 from ..outputs import file_target, write_layer
-from ..resistivity.map_sheets import SheetWriter, figure_parameters
-from ..resistivity.volume_settings import (
+from .map_sheets import SheetWriter, figure_parameters
+from .volume_settings import (
     cap_parameters,
     cap_rule,
     interpolation_parameters,
@@ -56,7 +56,7 @@ class CapAndCore(Algorithm):
     over a resistive basement look the same.
     """
 
-    ID, TITLE, GROUP = "cap_and_core", "Cap and core", groups.INTERPRETATION
+    ID, TITLE, GROUP = "cap_and_core", "Cap and core", groups.RESISTIVITY
 
     def declare(self) -> list[p.Definition]:
         return [

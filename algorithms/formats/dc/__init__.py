@@ -1,0 +1,1 @@
+"""Readers of head-on tables and of multi-electrode profiles."""

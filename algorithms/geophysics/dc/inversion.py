@@ -1,0 +1,134 @@
+"""The smoothest, or blockiest, 2D model that fits a line's readings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import solve
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..inversion.occam import Penalty, blocky_weights, smoothest
+from ..inversion.problem import root_mean_square
+from ..inversion.robust import heavy_tail_weights
+from ..inversion.smoothing import SmoothingSearch
+from ..progress import Progress, unwatched
+from .cells import Cells, cells_of
+from .forward import Conductivity, DcForward, Solution
+from .mesh import mesh_for
+from .model import DcModel
+from .readings import DcLine
+from .soundings import shift_columns
+
+_MOST_CELLS, _FEWEST_READINGS = 2600, 6
+# The expected size of the ln shift of a sounding's segment.
+_SHIFT_SPREAD = 0.15
+_LEAST_WEIGHT = 1.0
+_TOLERANCE, _MOST_ITERATIONS = 0.02, 12
+
+
+@dataclass(frozen=True)
+class DcSettings:
+    """`error_floor` is a share of each reading. `upright` above 1 favours upright bodies."""
+
+    blocky: bool = False
+    robust: bool = True
+    error_floor: float = 0.03
+    target_rms: float = 1.0
+    upright: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """Data are logarithms of resistance over that of uniform ground of 1 Ωm, with its relief."""
+
+    forward: DcForward
+    cells: Cells
+    uniform_ohm: Floats
+    observed: Floats
+    error: Floats
+    shifts: Floats
+
+
+class _Trial:
+    """The unknowns are ln ρ of each cell, and then the ln shifts."""
+
+    def __init__(self, problem: _Problem, model: Floats, solution: Solution | None = None) -> None:
+        self._problem, self.model = problem, model
+        log_resistivity, log_shifts = np.split(model, [problem.cells.count])
+        conductivity = Conductivity.isotropic(np.exp(-log_resistivity)[problem.cells.of_element])
+        self._solution = solution or problem.forward(conductivity)
+        # A reading that a trial turns negative counts as very far off.
+        ratio = self._solution.resistance_ohm / problem.uniform_ohm
+        self._ratio = np.maximum(ratio, 0.01 * np.exp(problem.observed))
+        self.predicted = np.log(self._ratio) + problem.shifts @ log_shifts
+        self.residual = (problem.observed - self.predicted) / problem.error
+
+    @cached_property
+    def jacobian(self) -> Floats:
+        problem = self._problem
+        of_cells = self._solution.sensitivity(problem.cells.sums)
+        del self._solution  # its fields are most of the memory in use
+        of_cells /= (self._ratio * problem.uniform_ohm)[:, None]
+        return np.hstack([of_cells, problem.shifts]) / problem.error[:, None]
+
+    def moved(self, model: Floats) -> _Trial:
+        return _Trial(self._problem, model)
+
+
+def invert_line(line: DcLine, settings: DcSettings, progress: Progress = unwatched) -> DcModel:
+    """Readings whose sign uniform ground would not give are left out, and marked as unused."""
+    readings, calls = line.readings, iter(range(10**9))
+    mesh = mesh_for(line)
+    # The number of steps is not known beforehand.
+    forward = DcForward(mesh, readings.electrodes_m, lambda: progress(1 - 0.996 ** next(calls)))
+    uniform = forward.uniform()
+    observed = readings.resistance_ohm / forward.without_mesh_error(uniform)
+    used = observed > 0
+    if used.sum() < _FEWEST_READINGS:
+        raise InputError(f"it has {used.sum()} usable readings, too few for a 2D model")
+    error = np.fmax(readings.error, settings.error_floor)
+    shifts, cells = shift_columns(readings), cells_of(mesh, _MOST_CELLS)
+    start = float(np.median(observed[used]))
+    problem = _Problem(
+        forward,
+        cells,
+        uniform.resistance_ohm,
+        np.log(np.where(used, observed, start)),
+        np.where(used, error, np.inf),
+        shifts,
+    )
+    model = np.append(np.full(cells.count, np.log(start)), np.zeros(shifts.shape[1]))
+    trial = _Trial(problem, model, uniform.scaled(start))
+    del uniform
+    prior = np.where(np.arange(model.size) < cells.count, 1e-9, _SHIFT_SPREAD**-2)
+    steps, weights = cells.differences(settings.upright)
+
+    def form(weight: Floats) -> Floats:
+        return (steps.T @ sparse.diags(weight) @ steps).toarray()
+
+    def blocky(model: Floats) -> Floats:
+        return form(weights * blocky_weights(steps @ model[: cells.count], 0.5) ** 2)
+
+    search = SmoothingSearch(settings.target_rms * np.sqrt(used.mean()), _LEAST_WEIGHT)
+    penalty = Penalty(lambda _: form(weights), prior)
+    weigh = heavy_tail_weights if settings.robust else None
+    trial, kept, smoothing = smoothest(trial, penalty, search, weigh, _TOLERANCE, _MOST_ITERATIONS)
+    resolution = _resolution_m(trial, kept, smoothing, cells)
+    if settings.blocky:
+        trial = smoothest(trial, Penalty(blocky, prior, True), search, weigh, 0.003, 8)[0]
+    resistivity = np.exp(trial.model[: cells.count])
+    return DcModel(line, cells, resistivity, observed, np.exp(trial.predicted), error, resolution)
+
+
+def _resolution_m(trial: _Trial, weights: Floats, smoothing: Floats, cells: Cells) -> Floats:
+    """From the diagonal of the resolution matrix, with errors no smaller than the misfit."""
+    misfit = max(root_mean_square(weights * trial.residual), 1.0)
+    jacobian = weights[:, None] * trial.jacobian / misfit
+    inverse = solve(jacobian.T @ jacobian + smoothing, jacobian.T, assume_a="pos")
+    share = np.sum(inverse * jacobian.T, axis=1)[: cells.count]
+    left, right, top, bottom = cells.boxes.T
+    return np.sqrt((right - left) * (bottom - top) / np.pi / np.maximum(share, 1e-6))

@@ -1,0 +1,1 @@
+"""Head-on profiling and 2D resistivity."""

@@ -1,1 +1,0 @@
-"""From resistivity to cap, core and temperature."""
