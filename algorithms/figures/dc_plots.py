@@ -6,19 +6,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..geophysics.arrays import Floats
 from ..geophysics.dc.blocks import Block
 from ..geophysics.dc.model import DcModel
 from ..geophysics.dc.readings import CIRCUITS, median_depth
-from ..geophysics.dc.soundings import soundings_in
+from ..geophysics.dc.soundings import PREFIX, soundings_in
 from ..geophysics.mapping.defaults import round_range
 from ..geophysics.mapping.profiles import Profile
 from .annotations import draw_contours
 from .colours import FAINT, INK, METHOD_COLOURS, ColourScale, misfit_scale, resistivity_scale
 from .maps import Setting
-from .page import Page, plain_number
+from .page import Page, plain_number, shortened
 from .section_drawing import SectionContent
 from .section_overlays import draw_section_overlays, names_on_top
 from .sections import SectionFigure, Sheet
@@ -45,12 +46,13 @@ def dc_section(
     """`others` is None for a line that is not on the map."""
     section, readings = content.section, model.line.readings
     soundings = [
-        (float(readings.centre_m[rows[0]]), str(label)[4:])
+        (float(readings.centre_m[rows[0]]), str(label).removeprefix(PREFIX))
         for label, rows in soundings_in(readings).items()
     ]
     sheet = Sheet(height=3.0, has_locator=others is not None, is_on_map=others is not None)
     names = [*names_on_top(content.overlays), *soundings]
-    figure = SectionFigure(section, setting, exaggeration, names, sheet)
+    is_thin = np.ptp(section.panels[0].grid.northing_m) < section.profile.length_m / 7
+    figure = SectionFigure(section, setting, exaggeration or float(not is_thin), names, sheet)
     if content.scale:
         figure.image(content.scale)
     (axes, panel, labels), own = figure.panels[0], np.isin(readings.label, ("", *CIRCUITS))
@@ -72,16 +74,47 @@ def dc_section(
     if model.resolution_m is None:
         kind = "Blocks as they were drawn, not inverted."
     else:
-        draw_contours(axes, labels, content.contours(panel))
-        kind = "2D inversion, faded where the data say little; contours in Ωm."
+        draw_contours(axes, labels, [] if model.is_sharp else content.contours(panel))
+        shape = "Blocky" if model.is_sharp else "Smooth"
+        kind = f"{shape} 2D inversion, faded where the data say little."
     notes = (kind, "The ground is taken to be the same to either side.", misfit_sentence(model))
     return figure.finish(others or (), np.zeros((0, 2)), " ".join([*notes, caveat]))
 
 
+def sounding_fits(model: DcModel, note: str) -> Page:
+    readings, soundings = model.line.readings, soundings_in(model.line.readings)
+    page = Page(_LEFT + _WIDTH + 0.3, 1.3 + 2.5 * ((len(soundings) + 2) // 3))
+    page.heading(_LEFT, f"Fit of the soundings on {model.line.name}", note)
+    for index, (label, rows) in enumerate(soundings.items()):
+        left, top = _LEFT + index % 3 * 2.7, 0.75 + index // 3 * 2.5
+        page.text(left, top - 0.18, shortened(str(label), 28), weight="bold")
+        axes = page.axes(left, top, 2.15, 1.8, xscale="log", yscale="log", xlabel="AB/2 (m)")
+        ab2 = np.diff(readings.electrodes_m[rows, :2])[:, 0] / 2
+        axes.plot(
+            ab2, model.observed_ohmm[rows], "o", color=METHOD_COLOURS["VES"], ms=3, label="Observed"
+        )
+        breaks = np.flatnonzero(np.diff(ab2) <= 0) + 1
+        curve = (np.insert(values, breaks, np.nan) for values in (ab2, model.computed_ohmm[rows]))
+        axes.plot(*curve, color=INK, linewidth=0.9, label="Computed")
+        axes.set_ylim(round_range(*np.percentile(np.abs(model.observed_ohmm[rows]), [0, 100])))
+        axes.set_ylabel("Apparent resistivity (Ωm)" * (index % 3 == 0))
+        _plain_ticks(axes.xaxis, (1,))
+        _plain_ticks(axes.yaxis, (1, 2, 5))
+    page.legend([axes], _LEFT, page.height - 0.6, columns=2)
+    page.footnote(_LEFT, misfit_sentence(model))
+    return page
+
+
+def _plain_ticks(axis: Axis, steps: tuple[int, ...]) -> None:
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value)))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def pseudosections(model: DcModel, note: str) -> Page:
-    """Observed, computed and their misfit, with a mark for each reading that is not head-on."""
+    """Observed, computed and their misfit, with a mark for each multi-electrode reading."""
     readings = model.line.readings
-    shown = ~np.isin(readings.label, CIRCUITS)
+    shown = readings.label == ""
     x, depth = readings.centre_m[shown], median_depth(readings.electrodes_m[shown])
     observed, used = model.observed_ohmm[shown], model.used[shown]
     low, high = np.percentile(np.abs(observed), [2, 98])
@@ -102,9 +135,7 @@ def pseudosections(model: DcModel, note: str) -> Page:
         axes.scatter(x[used], depth[used], size, values[used], "s", **style)
         axes.plot(x[~used], depth[~used], "x", color=INK, markersize=3)
         axes.set_ylim(1.2 * depth.max(), depth.min() / 1.2)
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value)))
-        axes.yaxis.set_minor_formatter(NullFormatter())
+        _plain_ticks(axes.yaxis, (1, 2, 5))
     axes.set_xlabel("Distance (m)")
     apparent = replace(scale, quantity="Apparent resistivity")
     page.colour_bar(apparent, _LEFT + _WIDTH + 0.2, 0.85, 0.16, 2 * _HEIGHT + _GAP - 0.2)

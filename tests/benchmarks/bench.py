@@ -14,7 +14,7 @@ def main():
     import conftest  # noqa: F401  it loads the plugin
     import numpy as np
 
-    from benchmarks import accuracy, docks, gravity, inversion, magnetics
+    from benchmarks import accuracy, docks, gravity, inversion, magnetics, profiles
 
     parts = {
         "peers": inversion.beside_the_peers,
@@ -28,6 +28,7 @@ def main():
         "dykes": magnetics.dykes,
         "curie": magnetics.curie,
         "terrain": gravity.terrain,
+        "profiles": profiles.beside_pygimli,
     }
     unknown = set(sys.argv[1:]) - set(parts)
     if unknown:

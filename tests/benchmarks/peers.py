@@ -151,11 +151,33 @@ def terrain(case):
     return found
 
 
+def profile(case):
+    """pyGIMLi's own mesh and default smoothing, on the same resistances with errors of 3%."""
+    import pygimli as pg
+    from pygimli.physics import ert
+
+    data = pg.DataContainerERT()
+    for place in case["places"]:
+        data.createSensor(place)
+    data.resize(len(case["ohms"]))
+    for name, numbers in zip("abmn", np.transpose(case["numbers"])):
+        data[name] = numbers
+    data["valid"], data["err"] = np.ones(data.size()), np.full(data.size(), 0.03)
+    data["k"] = ert.createGeometricFactors(data, numerical=True, skipCache=True)
+    data["rhoa"] = data["k"] * np.array(case["ohms"])
+    manager = ert.ERTManager(data)
+    manager.fop._core.setThreadCount(1)  # held to one core, it would choose none
+    manager.invert(lam=20, verbose=False)
+    return float(np.sqrt(np.mean(np.log(data["rhoa"] / manager.inv.response) ** 2)) / 0.03)
+
+
 def main():
     job, results = json.loads(Path(sys.argv[1]).read_text()), []
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
-    work = {"TEM": tem, "MT": mt, "VES": ves, "EDI": edi, "TERRAIN": terrain}[job["method"]]
+    work = {"TEM": tem, "MT": mt, "VES": ves, "EDI": edi, "TERRAIN": terrain, "PROFILE": profile}[
+        job["method"]
+    ]
     with contextlib.redirect_stdout(sys.stderr):
         # The first case is run twice, so that imports and compilation are not timed.
         for case in [job["cases"][0], *job["cases"]]:

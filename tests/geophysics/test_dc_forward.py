@@ -138,7 +138,6 @@ def test_against_pygimli(file, inside):
     line = only(read_batch([DATA / "profiles" / file], DC_FILES)).line
     outline = json.loads((DATA / "profiles/bodies.json").read_text())[line.name]
     model = block_response(line, [Block("", Polygon(outline), inside)], 100, 0.03)
-    print(np.abs(model.misfit).max())
     assert np.abs(model.misfit).max() < 0.02
 
 

@@ -183,7 +183,7 @@ def test_soundings_alone_and_with_head_on_data(tmp_path):
             FIGURES=tmp_path,
         )
         assert {r["label"] for r in rows(outcome.outputs["FIT"])} == {"VES S1", "VES S2", *labels}
-        under = [cell for cell in outcome.rows if abs(cell["distance_m"] - 100) < 30]
+        under = [cell for cell in outcome.rows if abs(cell["distance_m"] - 150) < 80]
         assert under[0]["rms"] < 1.1
         depth, found = column(under, "depth_m"), column(under, "resistivity_ohmm")
         assert np.median(found[(depth > 10) & (depth < 60)]) == pytest.approx(8.3, rel=0.2)

@@ -58,7 +58,8 @@ class Cells:
     def differences(self, upright: float) -> tuple[sparse.csr_matrix, Floats]:
         """The step between each two neighbours, and weights such that Σ weight step² is ∫|∇m|².
 
-        Steps downwards count `upright` times less, which favours upright bodies.
+        Steps downwards count `upright` times more than those sideways, which favours upright
+        bodies.
         """
         left, right, top, bottom = self.boxes.T
         cell, width = (
@@ -72,12 +73,12 @@ class Cells:
             np.reshape([cell[:, :-1], cell[:, 1:]], (2, -1)), axis=1, return_inverse=True
         )
         shared = np.bincount(pair.ravel(), np.repeat(width, cell.shape[1] - 1))
-        down = shared / ((bottom - top)[under].sum(axis=0) / 2) / upright
+        down = shared / ((bottom - top)[under].sum(axis=0) / 2)
         differs = under[0] != under[1]
         pairs = np.hstack([beside, under[:, differs]])
         rows = np.tile(np.arange(pairs.shape[1]), 2)
         steps = sparse.csr_matrix((np.repeat([-1.0, 1.0], pairs.shape[1]), (rows, pairs.ravel())))
-        return steps, np.append(across, down[differs])
+        return steps, np.append(across / np.sqrt(upright), down[differs] * np.sqrt(upright))
 
 
 def cells_of(mesh: Mesh, most: int | None) -> Cells:

@@ -34,7 +34,9 @@ _PARTS = np.reshape(
     ],
     (4, 81),
 )
-_MOST_STORED_VALUES, _VALUES_AT_ONCE = 1.6e8, 2e6
+# A field falls as exp(−kr). So many times 1/k away, it is taken as zero.
+_DECAY_LENGTHS = 5.0
+_MOST_STORED_VALUES, _VALUES_AT_ONCE = 1.6e8, 4e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,14 @@ class DcForward:
         self._wavenumbers, self._weights = wavenumbers(
             separations(electrodes_m).min(), furthest_m(electrodes_m)
         )
+        beside = np.maximum(
+            np.nanmin(electrodes_m) - mesh.distance_m[1:],
+            mesh.distance_m[:-1] - np.nanmax(electrodes_m),
+        )
+        # Of each node, the distance from the electrodes of the nearest element that has it.
+        self._remoteness_m = np.full(self._size, np.inf)
+        remoteness = np.hypot(np.maximum(beside, 0)[:, None], mesh.depth_m[:-1])
+        np.minimum.at(self._remoteness_m, self._nodes, remoteness.reshape(-1, 1))
         poles, self._drive, self._sense = _sources(electrodes_m)
         if self._size * len(poles) * self._wavenumbers.size > _MOST_STORED_VALUES:
             raise InputError(
@@ -90,17 +100,13 @@ class DcForward:
     def __call__(self, conductivity: Conductivity) -> Solution:
         stiffness, mass = self._element_matrices(conductivity)
         at_rest, along_strike = self._assembled(stiffness), self._assembled(mass)
-        loads = self._loads.T.toarray(order="F")
-        fields = np.empty((self._size, self._wavenumbers.size, loads.shape[1]))
+        fields = np.zeros((self._size, self._wavenumbers.size, self._loads.shape[0]))
         for index, k in enumerate(self._wavenumbers):
             self._interrupt()
-            factors = splu(
-                at_rest + k**2 * along_strike,
-                "MMD_AT_PLUS_A",
-                diag_pivot_thresh=0,
-                options={"SymmetricMode": True},
-            )
-            fields[:, index] = factors.solve(loads)
+            near = np.flatnonzero(k * self._remoteness_m < _DECAY_LENGTHS)
+            matrix = (at_rest + k**2 * along_strike)[:, near][near]
+            factors = splu(matrix, "MMD_AT_PLUS_A", 0, relax=1, options={"SymmetricMode": True})
+            fields[near, index] = factors.solve(self._loads[:, near].T.toarray(order="F"))
         at_sources = (self._loads @ fields.reshape(self._size, -1)).reshape(-1, *fields.shape[1:])
         mutual = np.einsum("akb,k->ab", at_sources, self._weights) / 2
         resistance = np.asarray(self._sense.multiply(self._drive @ mutual).sum(axis=1)).ravel()
@@ -150,16 +156,21 @@ class DcForward:
         k, weights = self._wavenumbers[:, None, None], self._weights[:, None, None] / 2
         result, cells = np.zeros((cells.shape[0], pairs.shape[0])), cells.tocsc()
         each = max(driven.size * sensed.size, 9 * fields[0].size)
+        by_depth = np.argsort(np.indices(self.mesh.shape)[1].ravel(), kind="stable")
         at_once = max(int(_VALUES_AT_ONCE / each), 1)
         for first in range(0, len(self._nodes), at_once):
             self._interrupt()
-            some = slice(first, first + at_once)
-            local = fields[self._nodes[some]].transpose(0, 2, 1, 3)
+            some = by_depth[first : first + at_once]
+            reached = k[:, 0, 0] * self._remoteness_m[self._nodes[some]].min() < _DECAY_LENGTHS
+            own = slice(max(reached.sum(), 1))
+            local = fields[self._nodes[some], own].transpose(0, 2, 1, 3)
             left, right = (
                 local if used.size == local.shape[3] else local[..., used]
                 for used in (driven, sensed)
             )
-            right = (weights * (stiffness[some, None] + k**2 * mass[some, None])) @ right
+            right = (
+                weights[own] * (stiffness[some, None] + k[own] ** 2 * mass[some, None])
+            ) @ right
             count = len(local)
             products = left.reshape(count, -1, driven.size).transpose(0, 2, 1) @ right.reshape(
                 count, -1, sensed.size

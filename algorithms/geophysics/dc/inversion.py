@@ -21,24 +21,29 @@ from .forward import Conductivity, DcForward, Solution
 from .mesh import mesh_for
 from .model import DcModel
 from .readings import DcLine
-from .soundings import shift_columns
+from .soundings import shift_columns, soundings_in
 
 _MOST_CELLS, _FEWEST_READINGS = 2600, 6
 # The expected size of the ln shift of a sounding's segment.
 _SHIFT_SPREAD = 0.15
-_LEAST_WEIGHT = 1.0
+# Real profiles reach their target at weights of 3 to 6. A much greater one means that the errors
+# are overstated, and would smear a fracture that the data show well.
+_LEAST_WEIGHT, _GREATEST_WEIGHT = 1.0, 8.0
 _TOLERANCE, _MOST_ITERATIONS = 0.02, 12
 
 
 @dataclass(frozen=True)
 class DcSettings:
-    """`error_floor` is a share of each reading. `upright` above 1 favours upright bodies."""
+    """`error_floor` is a share of each reading. `upright` above 1 favours upright bodies.
+
+    At 0 it is chosen by the kind of readings.
+    """
 
     blocky: bool = False
     robust: bool = True
     error_floor: float = 0.03
     target_rms: float = 1.0
-    upright: float = 1.0
+    upright: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,23 +110,42 @@ def invert_line(line: DcLine, settings: DcSettings, progress: Progress = unwatch
     trial = _Trial(problem, model, uniform.scaled(start))
     del uniform
     prior = np.where(np.arange(model.size) < cells.count, 1e-9, _SHIFT_SPREAD**-2)
-    steps, weights = cells.differences(settings.upright)
+    steps, weights = cells.differences(settings.upright or _usual_upright(line))
 
     def form(weight: Floats) -> Floats:
         return (steps.T @ sparse.diags(weight) @ steps).toarray()
 
     def blocky(model: Floats) -> Floats:
-        return form(weights * blocky_weights(steps @ model[: cells.count], 0.5) ** 2)
+        return form(weights * blocky_weights(steps @ model[: cells.count]) ** 2)
 
-    search = SmoothingSearch(settings.target_rms * np.sqrt(used.mean()), _LEAST_WEIGHT)
+    target = settings.target_rms * np.sqrt(used.mean())
+    search = SmoothingSearch(target, _LEAST_WEIGHT, _GREATEST_WEIGHT * target**2)
     penalty = Penalty(lambda _: form(weights), prior)
     weigh = heavy_tail_weights if settings.robust else None
     trial, kept, smoothing = smoothest(trial, penalty, search, weigh, _TOLERANCE, _MOST_ITERATIONS)
     resolution = _resolution_m(trial, kept, smoothing, cells)
     if settings.blocky:
+        search = SmoothingSearch(root_mean_square(kept * trial.residual), _LEAST_WEIGHT)
         trial = smoothest(trial, Penalty(blocky, prior, True), search, weigh, 0.003, 8)[0]
     resistivity = np.exp(trial.model[: cells.count])
-    return DcModel(line, cells, resistivity, observed, np.exp(trial.predicted), error, resolution)
+    return DcModel(
+        line,
+        cells,
+        resistivity,
+        observed,
+        np.exp(trial.predicted),
+        error,
+        resolution,
+        settings.blocky,
+    )
+
+
+def _usual_upright(line: DcLine) -> float:
+    """Head-on lines are laid across steep fractures. Soundings are too sparse to show any."""
+    of_soundings = sum(rows.size for rows in soundings_in(line.readings).values())
+    if of_soundings:
+        return 0.03 if of_soundings == line.readings.size else 0.3
+    return 2.0 if line.is_head_on else 1.0
 
 
 def _resolution_m(trial: _Trial, weights: Floats, smoothing: Floats, cells: Cells) -> Floats:

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
-from scipy.ndimage import gaussian_filter1d
 
 from ..arrays import Flags, Floats
 from ..inversion.problem import root_mean_square
@@ -17,7 +16,7 @@ from .cells import Cells
 from .readings import DcLine, median_depth
 
 # The largest radius of resolution at which a cell still counts as seen is the sum of these.
-_BLUR_IN_DEPTHS, _BLUR_IN_SPACINGS = 0.8, 2.0
+_BLUR_IN_DEPTHS, _BLUR_IN_SPACINGS = 1.2, 2.0
 # Nothing is seen below this many median depths of a reading.
 _DEEPEST = 1.7
 
@@ -37,6 +36,7 @@ class DcModel:
     computed_ohmm: Floats
     error: Floats
     resolution_m: Floats | None = None
+    is_sharp: bool = True
 
     @property
     def used(self) -> Flags:
@@ -65,20 +65,29 @@ class DcModel:
         if self.resolution_m is None:
             return np.full(columns.stop - columns.start, bottom)
         allowed = _BLUR_IN_DEPTHS * depth + _BLUR_IN_SPACINGS * self.line.spacing_m
-        level = np.log(allowed / self.resolution_m[self.cells.of_element[mesh.inner]])
-        # The best from below, as a column between two electrodes may be dull at its very top.
-        level = np.maximum.accumulate(level[:, ::-1], axis=1)
-        reach = [np.interp(0, own, depth[::-1], bottom, depth[0]) for own in level]
-        reach = gaussian_filter1d(reach, 3.0, mode="nearest")
-        return np.minimum(reach, self._under_the_arrays(mesh.middles[0][columns]))
+        x, width = mesh.middles[0][columns], np.diff(mesh.distance_m)[columns]
+        sharpness = self.resolution_m[self.cells.of_element[mesh.inner]] ** -2.0
+        for layer, reach in enumerate(depth + self.line.spacing_m):
+            # From cell to cell it swings widely, as sensitivities change sign between electrodes.
+            nearness = width * np.exp(-(((x - x[:, None]) / reach) ** 2))
+            sharpness[:, layer] = nearness @ sharpness[:, layer] / nearness.sum(axis=1)
+        level = np.maximum.accumulate(np.log(allowed**2 * sharpness)[:, ::-1], axis=1)
+        found = [np.interp(0, own, depth[::-1], bottom, depth[0]) for own in level]
+        return np.minimum(found, self._under_the_arrays(x))
 
     def _under_the_arrays(self, distance_m: Floats) -> Floats:
         """Cells at the model's edge seem well resolved, as they stand for all that is beyond."""
-        electrodes = self.line.readings.electrodes_m
+        readings = self.line.readings
+        electrodes, depth = readings.electrodes_m, median_depth(readings.electrodes_m)
         first, last = np.nanmin(electrodes, axis=1), np.nanmax(electrodes, axis=1)
-        aside = (2 * distance_m[:, None] - first - last) / (last - first)
-        arch = _DEEPEST * median_depth(electrodes) * np.maximum(1 - aside**2, 0) ** 0.7
-        return np.maximum(arch.max(axis=1), self.line.spacing_m / 2)
+        aside = np.where(
+            readings.label == "",
+            (2 * distance_m[:, None] - first - last) / (last - first),
+            # Ground that only current electrodes stood on is hardly seen.
+            (distance_m[:, None] - readings.centre_m) / (_DEEPEST * depth),
+        )
+        arch = _DEEPEST * depth * np.maximum(1 - aside**2, 0) ** 0.7
+        return np.maximum(arch.max(axis=1), self.cells.mesh.depth_m[1])
 
     def is_seen(self) -> Flags:
         left, right, top, bottom = self.cells.boxes.T
@@ -88,15 +97,17 @@ class DcModel:
         mesh = self.cells.mesh
         return np.interp(distance_m, mesh.middles[0][mesh.inner[0]], self.reach_m)
 
-    def section(self, profile: Profile, corridor_m: float, sharp: bool) -> Section:
-        """Unless it is `sharp`, the image is interpolated between the middles of the cells."""
+    def section(self, profile: Profile, corridor_m: float) -> Section:
+        """Unless the model is sharp, the image is interpolated between the middles of the cells."""
         mesh, distance = self.cells.mesh, sample_distances(profile)
         ground, reach = mesh.ground_at(distance), self._reach_at(distance)
         deepest = mesh.depth_m[mesh.inner[1].stop]
         bottom = (ground - np.minimum(1.25 * reach, deepest)).min()
         grid = panel_grid(profile, float(ground.max()), float(bottom))
         depth = ground - grid.northing_m[:, None]
-        values = (self._in_cells if sharp else self._between_cells)(distance + 0 * depth, depth)
+        values = (self._in_cells if self.is_sharp else self._between_cells)(
+            distance + 0 * depth, depth
+        )
         panel = Panel(grid, np.where((depth >= 0) & (depth <= deepest), values, np.nan))
         by_depth = not len(self.line.ground)
         return Section(

@@ -9,6 +9,8 @@ from ..inversion.ves_term import segments
 from ..soundings.ves import VesSounding
 from .readings import CIRCUITS, Readings, flat_factor
 
+# Before a sounding's name in the labels of its readings.
+PREFIX = "VES "
 # MN/2 as a share of AB/2, for a sounding that gives none.
 _GRADIENT = 0.05
 
@@ -21,7 +23,7 @@ def sounding_readings(
     ab2, mn2, rho = sounding.ab2_m[used], sounding.mn2_m[used], sounding.rho_a_ohmm[used]
     mn2 = np.where(mn2 > 0, mn2, _GRADIENT * ab2.min(initial=np.inf))
     electrodes = round(distance_m, 2) + np.column_stack([-ab2, ab2, -mn2, mn2])
-    label = np.full(rho.size, f"VES {name}")
+    label = np.full(rho.size, PREFIX + name)
     return Readings(
         electrodes, rho, flat_factor(electrodes), sounding.error_ohmm[used] / rho, label
     )

@@ -52,13 +52,13 @@ class Penalty:
     follows_model: bool = False
 
 
-def blocky_weights(steps: Floats, power: float = 0.75) -> Floats:
-    """Multipliers of the steps of a model, so that their squares sum like |step|^(2 − 2 power).
+def blocky_weights(steps: Floats) -> Floats:
+    """Multipliers that turn the sum of a model's squared steps into the sum of √|step|.
 
-    At 0.5 one large step costs the same as several small ones, and above that it costs less.
+    That prefers one large step to several small ones.
     """
     size = np.hypot(steps, _BLOCKY_STEP)
-    return (size.mean() / size) ** power
+    return (size.mean() / size) ** 0.75
 
 
 def smoothest(

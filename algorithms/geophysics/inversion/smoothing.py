@@ -20,11 +20,13 @@ _STRIDE = 0.25
 
 
 class SmoothingSearch:
-    """Follows the largest weight, of `least` or more, whose model reaches the target RMS."""
+    """Follows the largest weight, from `least` to `most`, whose model reaches the target RMS."""
 
-    def __init__(self, target_rms: float, least: float = 0.0) -> None:
+    def __init__(
+        self, target_rms: float, least: float = 0.0, most: float = _GREATEST_WEIGHT
+    ) -> None:
         # A hair inside the target, so that the last step, which is not exact, still reaches it.
-        self._target, self._least = 0.99 * target_rms, least
+        self._target, self._least, self._most = 0.99 * target_rms, least, most
         self._best_rms = 1.0
         self.weight = 100.0
 
@@ -46,9 +48,9 @@ class SmoothingSearch:
             return root_mean_square(data - jacobian @ solution)
 
         # Data that no layered earth fits have errors larger than stated, so they earn less detail.
-        highest = math.log(_GREATEST_WEIGHT)
         caution = min(max(self._best_rms, 1.0) ** 4, _MOST_CAUTION)
         low = math.log(max(self._least, _LEAST_WEIGHT * caution))
+        highest = max(math.log(self._most), low + 0.3)
         self._best_rms = best = linearised_rms(low)
         goal = max(self._target, _CONCESSION * best, _STRIDE * root_mean_square(residual), 1e-6)
         tolerance = 0.03 if goal == self._target else 0.25

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...figures.colours import ColourScale
-from ...figures.dc_plots import dc_section, misfit_sentence, pseudosections
+from ...figures.dc_plots import dc_section, misfit_sentence, pseudosections, sounding_fits
 from ...figures.head_on_plots import head_on_page
 from ...figures.maps import Setting
 from ...figures.page import Page, drawing
@@ -18,6 +18,7 @@ from ...geophysics.dc.blocks import Block
 from ...geophysics.dc.head_on import head_on_curves
 from ...geophysics.dc.model import DcModel
 from ...geophysics.dc.readings import CIRCUITS
+from ...geophysics.dc.soundings import soundings_in
 from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.mapping.profiles import Profile
 from ...gis.dc_layers import MappedLine
@@ -67,8 +68,7 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
             setting = (
                 setting_of(job, frame, course.vertices) if is_placed else Setting("", 0.0, job.note)
             )
-            is_sharp = model.resolution_m is None or job.switch("BLOCKY")
-            section = model.section(course, job.number("CORRIDOR", course.length_m / 20), is_sharp)
+            section = model.section(course, job.number("CORRIDOR", course.length_m / 20))
             near = project_overlays(
                 overlays if is_placed else Overlays(), section, setting.north_deg
             )
@@ -80,7 +80,7 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
                 one.blocks,
                 setting,
                 others if is_placed else None,
-                job.number("EXAGGERATION", 1.0),
+                job.number("EXAGGERATION", 0),
                 caveat_of(model),
             ).save(stage / f"{stem}.png", stage / f"{stem}.pdf", record=record)
             write_section_layers(stage / stem, content, record)
@@ -93,7 +93,9 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
 def _fit_pages(model: DcModel, note: str) -> Iterator[tuple[str, Page]]:
     line = model.line
     is_head_on = np.isin(line.readings.label, CIRCUITS)
-    if not is_head_on.all():
+    if soundings_in(line.readings):
+        yield "sounding_fit", sounding_fits(model, note)
+    if np.any(line.readings.label == ""):
         yield "pseudosections", pseudosections(model, note)
     if is_head_on.any():
         measured, computed = (

@@ -86,7 +86,7 @@ class InvertDcProfile(Algorithm):
                 p.number(
                     "TARGET_RMS",
                     "Target misfit (RMS)",
-                    "1 fits the data to their errors.",
+                    "1 fits the data to their errors. Cleaner data are fitted more closely.",
                     1.0,
                     0.01,
                     100,
@@ -100,8 +100,8 @@ class InvertDcProfile(Algorithm):
                 p.number(
                     "UPRIGHT",
                     "Preference for upright bodies",
-                    "Below 1 favours layers. If empty, 3 for head-on profiles, which are laid "
-                    "across steep fractures, and otherwise 1.",
+                    "Below 1 favours layers. If empty, 2 for head-on profiles, 1 for other "
+                    "arrays, 0.3 for either with soundings, and 0.03 for soundings alone.",
                     None,
                     0.01,
                     100,
@@ -120,7 +120,12 @@ class InvertDcProfile(Algorithm):
                     "To either side of the line. If empty, a twentieth of its length.",
                 ),
                 p.number(
-                    "EXAGGERATION", "Vertical exaggeration", "If empty, none.", None, 0.01, 1000
+                    "EXAGGERATION",
+                    "Vertical exaggeration",
+                    "If empty, only for a long, thin section.",
+                    None,
+                    0.01,
+                    1000,
                 ),
             ),
             p.layer_output(
@@ -201,7 +206,7 @@ def _solve(job: Job, mapped: MappedLine, progress: Progress) -> Solved:
         job.switch("ROBUST"),
         floor,
         job.number("TARGET_RMS"),
-        job.number("UPRIGHT", 3.0 if line.is_head_on else 1.0),
+        job.number("UPRIGHT", 0),
     )
     return Solved(mapped, invert_line(line, settings, progress))
 
