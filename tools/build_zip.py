@@ -19,6 +19,7 @@ ALLOWED = (
     "resources/**/*.svg",
     "resources/*.shc",
     "resources/layouts/*.qpt",
+    "resources/models/*.model3",
     "resources/README.md",
     "docs/**/*.md",
     "docs/**/*.png",

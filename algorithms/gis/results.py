@@ -157,8 +157,8 @@ def write_project(
         extent.grow(0.05 * max(extent.width(), extent.height()) or 500)
         project.setCrs(framed[0].crs())
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, framed[0].crs()))
-    for extra in extras:
-        extra(project)
+    for add_to in extras:
+        add_to(project)
     written = project.write(str(path))
     project.clear()  # layouts must go before the layers that they show
     return bool(written)

@@ -23,6 +23,7 @@ from ..gis.main_thread import is_main_thread, on_main_thread
 from ..gis.records import PLUGIN_FOLDER, Record
 from ..gis.results import Result
 from . import parameters as p
+from .glossary import Glossary
 from .job import Job, input_records
 
 ICON = str(PLUGIN_FOLDER / "resources" / "icon.svg")
@@ -116,7 +117,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: Outputs, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Outputs:
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
-        with _explained():
+        with _explained(self):
             outputs = self.compute(job)
             self._publications = job.publications
             self._loads_layouts = bool(job.publications) and job.switch("LOAD")
@@ -131,7 +132,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Outputs:
         if self.has_conclusion() and not self._is_concluded:
-            with _explained():
+            with _explained(self):
                 on_main_thread(lambda: self.conclude(context, feedback or QgsProcessingFeedback()))
         return {}
 
@@ -149,12 +150,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _explained(algorithm: Algorithm) -> Iterator[None]:
     """What the user can mend becomes a message, with no traceback."""
     try:
         yield
     except InputError as error:
-        raise QgsProcessingException(str(error)) from None
+        raise QgsProcessingException(Glossary(algorithm).gloss(str(error))) from None
     except OSError as error:
         cause = f"{error.filename or 'A file'} cannot be written or read: {error.strerror or error}"
         raise QgsProcessingException(cause) from None

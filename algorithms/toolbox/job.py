@@ -34,6 +34,7 @@ from ..gis.records import Record, record_of, version
 from ..gis.results import Result, load_on_completion, release, stored_record
 from ..gis.terrain import RasterSampler
 from ..gis.vectors import require_fields
+from .glossary import Glossary
 
 LEFT_OUT = "Left out: "
 _LAYER_PARAMETERS = ("source", "vector", "raster")
@@ -85,6 +86,7 @@ class Job:
         self.is_step = False
         self.inputs = list(inputs)
         self.progress: Progress = self._report
+        self.glossary = Glossary(algorithm)
 
     def child(
         self,
@@ -105,6 +107,7 @@ class Job:
         job = Job(algorithm, values, self.context, self.feedback, inputs)
         job.progress, job.is_step, job._opened = self.stretch(start, end), True, made
         job.log, job.figures, job.publications = self.log, self.figures, self.publications
+        job.glossary = self.glossary
         return job
 
     def close(self) -> None:
@@ -126,12 +129,12 @@ class Job:
 
     def warn(self, message: str) -> None:
         self._keep(message)
-        self.feedback.pushWarning(message)
+        self.feedback.pushWarning(self.glossary.gloss(message))
 
     def leave_out(self, message: str) -> None:
         """Report something that the job goes on without."""
         self._keep(LEFT_OUT + message)
-        self.feedback.reportError(message, False)
+        self.feedback.reportError(self.glossary.gloss(message), False)
 
     def _keep(self, line: str) -> None:
         self.log.append(line)

@@ -177,5 +177,18 @@ def models(optional: bool = False) -> Definition:
     return features("INPUT", "Models", text, [compat.POINTS], optional)
 
 
+def corridor(what: str, otherwise: str) -> Definition:
+    text = f"{what} this near the line, to either side. If empty, {otherwise}."
+    return number("CORRIDOR", "Corridor beside the line (m)", text)
+
+
+def load(text: str) -> Definition:
+    return switch("LOAD", "Add the results to the open project", text, True)
+
+
+def figures(text: str, default: bool = False) -> Definition:
+    return switch("FIGURES", "Also draw the maps as PNGs", text, default)
+
+
 def dem(text: str) -> Definition:
     return raster("DEM", "Elevation model (DEM)", text)

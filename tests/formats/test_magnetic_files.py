@@ -193,7 +193,7 @@ def test_a_notebook_timed_at_its_ends_on_a_watch_of_twelve_hours(tmp_path):
 
 def test_repeat_readings_are_not_taken_for_lines(tmp_path):
     text = "line,distance,reading 1,reading 2\n1,0,52000,52001\n2,0,52100,52101\n"
-    assert "Name its column in FIELD" in read(tmp_path, text).faults[0]
+    assert "Name its column in HEADING" in read(tmp_path, text).faults[0]
 
 
 def test_a_long_table_gives_the_same_as_its_first_rows_and_names_a_bad_one(tmp_path):

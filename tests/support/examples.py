@@ -16,7 +16,7 @@ def examples(folder):
     notebook = {
         "FILES": [str(raw.parent / "magnetics")],
         "ORIGIN": "370600,6953600 [EPSG:32627]",
-        "BEARING": 124,
+        "LINE_AZIMUTH": 124,
         "LINE_SPACING": 20,
     }
     runs = {
@@ -92,7 +92,7 @@ def examples(folder):
         "reduce_self_potential": {"FILES": [str(raw.parent / "self_potential")], **in_demo},
         "earthquake_statistics": {
             "FILES": [str(raw / "synthetic_earthquakes.csv")],
-            "FILTER": "magnitude > 0",
+            "WHERE": "magnitude > 0",
             **in_demo,
         },
         "locate_earthquakes": {"FILES": [str(raw.parent / "picks")], **in_demo},

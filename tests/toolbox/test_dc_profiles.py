@@ -94,7 +94,9 @@ def test_crossovers_link_into_traces_that_sections_and_the_ranking_take(tmp_path
     back = np.column_stack([1025 - both[:, 0], both[:, [1, 2, 4, 3, 5]]])
     courses = drawn(A=[(0, 0), (1025, 0)], B=[(1075, 150), (50, 150)], C=[(100, 300), (1125, 300)])
     layer = imported(tmp_path, {"A": both, "B": back, "C": both}, LINES=courses).output
-    outcome = run("head_on_crossovers", INPUT=layer, TRACES="TEMPORARY_OUTPUT", FIGURES=tmp_path)
+    outcome = run(
+        "head_on_crossovers", INPUT=layer, TRACES="TEMPORARY_OUTPUT", FIGURE_FOLDER=tmp_path
+    )
     traces = outcome.outputs["TRACES"]
     fractures = [trace for trace in rows(traces) if trace["kind"] == "fissure"]
     assert sorted(column(fractures, "x") - X) == pytest.approx([333, 858], abs=3)
@@ -107,7 +109,7 @@ def test_crossovers_link_into_traces_that_sections_and_the_ranking_take(tmp_path
 
 
 def test_placing_by_ends_by_length_and_with_a_dem(tmp_path):
-    ends = {"START": f"{X},{Y} [{CRS}]", "END": f"{X},{Y + 500} [{CRS}]"}
+    ends = {"LINE_START": f"{X},{Y} [{CRS}]", "LINE_END": f"{X},{Y + 500} [{CRS}]"}
     slope = np.arange(300.0, 0, -1)[:, None] + np.zeros(50)
     dem = raster_file(tmp_path / "dem.tif", slope, (X - 250, 10, 0, Y + 1500, 0, -10))
     outcome = imported(tmp_path, {"L": HEAD_ON}, **ends, DEM=dem)
@@ -133,9 +135,9 @@ def test_the_inversion_places_pygimlis_fracture_from_head_on_data(tmp_path, bloc
 
 
 def test_the_inversion_places_it_from_dipoles_and_draws_the_section(tmp_path):
-    ends = {"START": f"{X},{Y} [{CRS}]", "END": f"{X + 300},{Y} [{CRS}]"}
+    ends = {"LINE_START": f"{X},{Y} [{CRS}]", "LINE_END": f"{X + 300},{Y} [{CRS}]"}
     layer = run("import_dc_profiles", FILES=[PROFILES / "fracture_dipoles.ohm"], **ends).output
-    cells = run("invert_dc_profile", INPUT=layer, FIGURES=tmp_path, ERROR_FLOOR=2).rows
+    cells = run("invert_dc_profile", INPUT=layer, FIGURE_FOLDER=tmp_path, ERROR_FLOOR=2).rows
     best = lowest(cells, 0, 40)
     assert best["distance_m"] == pytest.approx(168, abs=10)
     assert best["easting_m"] == pytest.approx(X + best["distance_m"])
@@ -148,7 +150,7 @@ def test_drawn_blocks_give_pygimlis_response_over_topography(tmp_path):
     layer = run("import_dc_profiles", FILES=[PROFILES / "hill_and_valley.ohm"]).output
     sheet = "Polygon((150 85, 158 85, 218 -30, 210 -30, 150 85))"
     blocks = memory_layer("Polygon", "", [(sheet, {"resistivity_ohmm": 10.0})])
-    options = {"BACKGROUND": 100, "FIT": "TEMPORARY_OUTPUT", "FIGURES": tmp_path}
+    options = {"BACKGROUND": 100, "FIT": "TEMPORARY_OUTPUT", "FIGURE_FOLDER": tmp_path}
     fit = rows(run("invert_dc_profile", INPUT=layer, BLOCKS=blocks, **options).outputs["FIT"])
     assert column(fit, "predicted_ohm") == pytest.approx(column(fit, "observed_ohm"), rel=0.02)
     on_map = memory_layer("Polygon", CRS, [(f"Polygon(({X} 0,{X} 9,{X + 9} 9,{X} 0))", {"rho": 5})])
@@ -180,7 +182,7 @@ def test_soundings_alone_and_with_head_on_data(tmp_path):
             INPUT=layer,
             STATIONS=stations,
             FIT="TEMPORARY_OUTPUT",
-            FIGURES=tmp_path,
+            FIGURE_FOLDER=tmp_path,
         )
         assert {r["label"] for r in rows(outcome.outputs["FIT"])} == {"VES S1", "VES S2", *labels}
         under = [cell for cell in outcome.rows if abs(cell["distance_m"] - 150) < 80]

@@ -74,7 +74,7 @@ def test_oblique_lines_are_corrected_by_their_trace_which_then_serves_on_a_secti
         MAG_INCLINATION=75,
         MAG_DECLINATION=-20,
         TRACES=tmp_path / "t.gpkg",
-        FIGURES=tmp_path,
+        FIGURE_FOLDER=tmp_path,
     )
     assert column(outcome.rows, "depth_m") == pytest.approx([9] * 6, abs=0.7)
     assert column(outcome.rows, "width_m") == pytest.approx([12] * 6, abs=2)

@@ -63,8 +63,8 @@ def test_a_known_law_comes_back_and_the_events_serve_a_section(tmp_path, decimal
     outputs = run(
         "earthquake_statistics",
         **given,
-        DENSITY=tmp_path / "d.tif",
-        SMOOTHING=400,
+        DENSITY_MAP=tmp_path / "d.tif",
+        DENSITY_SMOOTHING=400,
         FIGURE=tmp_path / "b.png",
     ).outputs
     assert outputs["COMPLETENESS_USED"] == pytest.approx(0.6)
@@ -73,7 +73,7 @@ def test_a_known_law_comes_back_and_the_events_serve_a_section(tmp_path, decimal
     assert Raster(tmp_path / "d.tif").at(X, Y) == pytest.approx(
         size.size / (2 * np.pi * 1.16), rel=0.1
     )
-    large = run("earthquake_statistics", **given, FILTER="magnitude >= 1.5")
+    large = run("earthquake_statistics", **given, WHERE="magnitude >= 1.5")
     line = memory_layer(
         "LineString", UTM, [(f"LineString({X - 5000} {Y}, {X + 5000} {Y})", {"name": "A"})]
     )
@@ -88,7 +88,7 @@ def test_a_known_law_comes_back_and_the_events_serve_a_section(tmp_path, decimal
     drawn = column(rows(f"{tmp_path}/A.gpkg|layername=points"), "y")
     assert sorted(-drawn) == pytest.approx(sorted(depth[size >= 1.5]), abs=0.01)
     with pytest.raises(QgsProcessingException, match="There is no column score"):
-        run("earthquake_statistics", **given, FILTER="score > 1")
+        run("earthquake_statistics", **given, WHERE="score > 1")
 
 
 @needs_field_data
@@ -101,7 +101,7 @@ def test_hengill_has_its_published_b_value():
         "earthquake_statistics",
         FILES=[HENGILL / "hengill-coseismiq"],
         POSITIVE_WEST=True,
-        FILTER=where,
+        WHERE=where,
         COMPLETENESS=0.3,
     ).outputs
     assert (outputs["B_VALUE"], outputs["COUNT_COMPLETE"]) == (pytest.approx(0.93, abs=0.02), 3501)

@@ -174,7 +174,7 @@ def test_curie_depth_in_a_wide_window_and_a_warning_in_narrow_ones(tmp_path):
     layer = raster_file(
         tmp_path / "c.tif", random_layer(400, 1.5, 12, 0), (300_000, 1000, 0, 7_300_000, 0, -1000)
     )
-    outcome = run("curie_depth", INPUT=layer, SENSOR_HEIGHT=500, SPECTRA=tmp_path / "s.pdf")
+    outcome = run("curie_depth", INPUT=layer, SENSOR_HEIGHT=500, PLOTS=tmp_path / "s.pdf")
     (wide,) = outcome.rows
     assert (wide["status"], wide["x"], wide["top_m"]) == (
         "good",

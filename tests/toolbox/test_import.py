@@ -174,7 +174,7 @@ def test_positions_along_a_line_allow_for_meridian_convergence(tmp_path):
         "z.avg": samples.ZONGE,
     }
     outcome = imported(
-        tmp_path, files, LINE_START="-23.5,64 [EPSG:4326]", LINE_AZIMUTH=0, LINE_SPACING=1000
+        tmp_path, files, LINE_START="-23.5,64 [EPSG:4326]", LINE_AZIMUTH=0, STATION_SPACING=1000
     )
     found = named(outcome.output)
     east, north = (found["300"][axis] - found["100"][axis] for axis in "xy")

@@ -125,7 +125,7 @@ def test_smoothing_and_trend_removal_keep_their_own_columns():
     x, y = np.mgrid[0:200:2, 0:100:20].reshape(2, -1, order="F")
     zigzag = 4.0 * (-1) ** np.arange(x.size) * (np.abs(x - 99) < 96)
     layer = point_layer(np.column_stack([x, y]) + SITE, line=y, total_field_nt=0.5 * x - y + zigzag)
-    found = run("reduce_magnetics", INPUT=layer, SMOOTHING=20, REMOVE_TREND=2).rows
+    found = run("reduce_magnetics", INPUT=layer, SMOOTHING=20, REGIONAL=2).rows
     inner = (x > 10) & (x < 188)
     assert column(found, "smoothed_nt")[inner] == pytest.approx((0.5 * x - y)[inner], abs=0.4)
     assert column(found, "trend_nt") == pytest.approx(0.5 * x - y, abs=0.3)
@@ -143,7 +143,7 @@ def test_a_notebook_is_laid_out_from_true_north_and_keeps_a_missing_line(tmp_pat
         "import_magnetics",
         FILES=[tmp_path],
         ORIGIN="-23.9,64 [EPSG:4326]",
-        BEARING=0,
+        LINE_AZIMUTH=0,
         LINE_SPACING=20,
         TARGET_CRS=UTM,
     )
@@ -162,7 +162,7 @@ def test_a_notebook_is_laid_out_from_true_north_and_keeps_a_missing_line(tmp_pat
         run("import_magnetics", FILES=[tmp_path])
     unplaced = run("import_magnetics", FILES=[tmp_path], LINE_SPACING=20)
     assert not opened(unplaced.output).crs().isValid()
-    assert "Set ORIGIN and BEARING" in unplaced.log
+    assert "Set ORIGIN and LINE_AZIMUTH" in unplaced.log
     saved = run("import_magnetics", FILES=[tmp_path], LINE_SPACING=20, OUTPUT=tmp_path / "n.gpkg")
     assert Raster(run("grid_points", INPUT=saved.output).output).at(30, 500) == 52_000
 
@@ -186,7 +186,7 @@ def test_the_names_of_notebook_lines_place_them(tmp_path, names, spacing, northi
         "import_magnetics",
         FILES=[tmp_path],
         ORIGIN=f"500000,7000000 [{UTM}]",
-        BEARING=90,
+        LINE_AZIMUTH=90,
         LINE_SPACING=spacing,
     ).rows
     assert [row["y"] and round(row["y"] - 7e6) for row in found] == northings

@@ -53,6 +53,6 @@ def read_geosoft(source: Source, options: ReadingOptions) -> list[ReadingSet]:
     found = read_magnetic_table(table, options)
     if not found:
         raise source.error(
-            first, f"none of its columns is a magnetic field: {' '.join(heading)}. Set FIELD"
+            first, f"none of its columns is a magnetic field: {' '.join(heading)}. Set HEADING"
         )
     return found

@@ -29,7 +29,7 @@ def magnetic_files(options: ReadingOptions | None = None) -> FileKind[ReadingSet
 
     return FileKind(
         read,
-        "A table needs the heading total_field_nt, or the one named in FIELD, and beside it x and "
-        "y, longitude and latitude, line and distance, or time.",
+        "A table needs the heading total_field_nt, or the one named in HEADING, and beside it x "
+        "and y, longitude and latitude, line and distance, or time.",
         (".stn", ".xyz", ".min", ".sec"),
     )

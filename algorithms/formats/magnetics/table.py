@@ -100,7 +100,9 @@ def read_magnetic_table(source: Source, options: ReadingOptions) -> list[Reading
             raise table.error(table.heading.line, "no row has a reading")
         if sum(map(table.has_column, fields)) > 1:
             title = quoted(table.fields[chosen].title)
-            source.warn(None, f"the readings are taken from {title}. For another column, set FIELD")
+            source.warn(
+                None, f"the readings are taken from {title}. For another column, set HEADING"
+            )
         sets += _without_base_visits(_reading_set(table, chosen, options))
     if not sets:
         del source.warnings[said:]
@@ -198,7 +200,7 @@ def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[Reading
         if table.has_column(LINE) or any(_REPEAT.match(place.title) for place in table.others):
             raise table.error(
                 table.heading.line,
-                "no heading is known as the total field. Name its column in FIELD",
+                "no heading is known as the total field. Name its column in HEADING",
             )
         along = DISTANCE if table.has_column(DISTANCE) else _STATION
         for place in table.others:

@@ -73,7 +73,7 @@ class SyntheticField:
         top = -480 + 680 * heat
         return top, top - 560 + 230 * heat
 
-    def earth(self, point: Floats, random: np.random.Generator) -> LayeredEarth:
+    def earth(self, point: Floats, generator: np.random.Generator) -> LayeredEarth:
         """The layers under one point, with some scatter in their resistivities."""
         points = point[None]
         heat, ground = float(self.heat(points)[0]), float(self.ground_masl(points)[0])
@@ -87,5 +87,5 @@ class SyntheticField:
         resistivity[:4] = resistivity[:4] ** (1 - share) * np.array([600, 60, 2.5, 160]) ** share
         depths[:3] = (1 - share) * depths[:3] + share * np.array([70, 170, 450])
         return LayeredEarth(
-            resistivity * np.exp(random.normal(0, 0.08, 6)), np.diff(depths, prepend=0.0)
+            resistivity * np.exp(generator.normal(0, 0.08, 6)), np.diff(depths, prepend=0.0)
         )

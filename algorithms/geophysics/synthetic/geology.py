@@ -12,11 +12,11 @@ from .field import STRIKE_DEG, SyntheticField, to_field, to_map
 from .low_temperature import fault_place
 
 
-def structures(random: np.random.Generator) -> list[Structure]:
+def structures(generator: np.random.Generator) -> list[Structure]:
     """A graben inside the swarm, a dyke, and a fault that crosses them near the upflow."""
 
     def trace(start_m: float, end_m: float, across_m: float, drift_m: float = 0.0) -> Floats:
-        wander = np.linspace(0, drift_m, 9) + random.normal(0, 35, 9)
+        wander = np.linspace(0, drift_m, 9) + generator.normal(0, 35, 9)
         return to_map(np.linspace(start_m, end_m, 9), across_m + wander)
 
     angle = np.linspace(0, 2 * np.pi, 41) % (2 * np.pi)
@@ -66,14 +66,14 @@ def springs(field: SyntheticField) -> list[Observation]:
     return found
 
 
-def earthquakes(field: SyntheticField, random: np.random.Generator) -> Floats:
+def earthquakes(field: SyntheticField, generator: np.random.Generator) -> Floats:
     """Easting, northing, depth below sea level (m) and magnitude of a cloud in the core."""
     places = to_map(
-        random.normal(field.upflow_along_m, 1500, 250),
-        random.normal(field.upflow_across_m, 650, 250),
+        generator.normal(field.upflow_along_m, 1500, 250),
+        generator.normal(field.upflow_across_m, 650, 250),
     )
-    depth = np.clip(random.normal(2900, 750, 250), 900, 4600)
-    size = random.normal(0.2, 0.12, 250) + random.exponential(1 / (1.2 * np.log(10)), 250)
+    depth = np.clip(generator.normal(2900, 750, 250), 900, 4600)
+    size = generator.normal(0.2, 0.12, 250) + generator.exponential(1 / (1.2 * np.log(10)), 250)
     return np.column_stack([places.round(), depth.round(), size.round(1)])
 
 

@@ -32,7 +32,7 @@ class HeadOnLine:
 
 def head_on_lines(seed: int, progress: Progress) -> list[HeadOnLine]:
     """Each over its own 2D section. The ground there is nearly level, and is taken to be so."""
-    random, lines = np.random.default_rng(seed), []
+    generator, lines = np.random.default_rng(seed), []
     readings = head_on_readings(CENTRES_M, AB2_M + 0 * CENTRES_M, MN2_M + 0 * CENTRES_M)
     line = DcLine("", "head-on", readings)
     for number, offset in enumerate(watched(_OFFSETS_M, progress), start=1):
@@ -44,7 +44,7 @@ def head_on_lines(seed: int, progress: Progress) -> list[HeadOnLine]:
         mesh = mesh_for(line, 1.0, *straight_edges(line, blocks))
         forward = DcForward(mesh, readings.electrodes_m)
         ohms = forward(block_conductivity(mesh, blocks, _BEDROCK_OHMM)).resistance_ohm
-        values = ohms * readings.factor_m * random.normal(1, _NOISE, readings.size)
+        values = ohms * readings.factor_m * generator.normal(1, _NOISE, readings.size)
         places = area.on_line(offset, CENTRES_M)
         ground = SyntheticField().ground_masl(places).mean() + 0 * CENTRES_M
         lines.append(

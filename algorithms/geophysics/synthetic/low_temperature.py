@@ -77,7 +77,7 @@ def bodies(offset_m: float) -> list[Body]:
 
 def magnetic_survey(field: AmbientField, seed: int) -> MagneticSurvey:
     """Each line over its own 2D section, with noise, a daily variation and slips of the pen."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     sensors = np.column_stack([DISTANCES_M, 0 * DISTANCES_M + SENSOR_HEIGHT_M])
     setting = ProfileSetting(sensors, BEARING_DEG, field)
     anomaly = np.array([setting.response(bodies(LINE_SPACING_M * n), False) for n in range(LINES)])
@@ -89,7 +89,7 @@ def magnetic_survey(field: AmbientField, seed: int) -> MagneticSurvey:
         hours = (time_s - start) / 3600
         return field.intensity_nt - 35 * np.exp(-(((hours - 3.5) / 2) ** 2)) + 3 * np.sin(5 * hours)
 
-    total = ambient_nt(time) + anomaly + random.normal(0, 4, anomaly.shape)
-    total[random.choice(LINES, 4, replace=False), random.integers(3, 58, 4)] += 1000
-    base = ambient_nt(base_time) + 140 + random.normal(0, 0.4, base_time.size)
+    total = ambient_nt(time) + anomaly + generator.normal(0, 4, anomaly.shape)
+    total[generator.choice(LINES, 4, replace=False), generator.integers(3, 58, 4)] += 1000
+    base = ambient_nt(base_time) + 140 + generator.normal(0, 0.4, base_time.size)
     return MagneticSurvey(time, total.round(), base_time, base.round(1))

@@ -32,9 +32,9 @@ def bouguer_mgal(field: SyntheticField, points: Floats) -> Floats:
     return 25 + intrusion - 3.5 * field.saline(points) - 4e-4 * along
 
 
-def gravity_stations(random: np.random.Generator) -> tuple[Floats, Floats]:
+def gravity_stations(generator: np.random.Generator) -> tuple[Floats, Floats]:
     """Their places, the base first; and visits (n, 2) of a station and a time, in loops."""
-    along, across = np.mgrid[-5500:5501:1000, -4000:5001:1000].reshape(2, -1) + random.normal(
+    along, across = np.mgrid[-5500:5501:1000, -4000:5001:1000].reshape(2, -1) + generator.normal(
         0, 130, (2, 120)
     )
     visits = []
@@ -45,7 +45,7 @@ def gravity_stations(random: np.random.Generator) -> tuple[Floats, Floats]:
 
 
 def self_potential_lines(
-    field: SyntheticField, random: np.random.Generator
+    field: SyntheticField, generator: np.random.Generator
 ) -> Iterator[tuple[str, list[str], Floats, Floats]]:
     """Each line's name, stations, places and potentials. Two lines along the swarm tie the rest."""
     routes = {f"L{row + 1}": [(row * 5, step) for step in range(41)] for row in range(8)}
@@ -57,7 +57,7 @@ def self_potential_lines(
             name,
             [f"P{row:02}{step:02}" for row, step in route],
             points,
-            potential + np.cumsum(random.normal(0, 0.8, len(route))),
+            potential + np.cumsum(generator.normal(0, 0.8, len(route))),
         )
 
 
@@ -70,28 +70,30 @@ def aquifer_line() -> Floats:
     return _beside_fault(np.array([200.0, 200]), np.array([-420.0, 420]))
 
 
-def gradient_holes(random: np.random.Generator) -> Iterator[tuple[Floats, Floats, Floats]]:
+def gradient_holes(generator: np.random.Generator) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Each hole's place, depths and temperatures. Warm water rises in the ninth."""
     offset, across = (
         axis.ravel()
         for axis in np.meshgrid([60, 200, 340], [-380, -200, -90, -10, 80, 190, 360], indexing="ij")
     )
     across, depth, rock = (
-        across + random.normal(0, 12, across.size),
+        across + generator.normal(0, 12, across.size),
         np.arange(2.0, 61, 2),
         Conduction(AQUIFER, 1),
     )
     for index, (place, distance) in enumerate(zip(_beside_fault(offset, across), across)):
         heat = rock.temperature_c(distance + 0 * depth, depth)
         heat = 5 + (heat[-1] - 5) * np.expm1(-depth / 15) / np.expm1(-4) if index == 8 else heat
-        yield place, depth, heat + 3 * np.exp(-depth / 3) + random.normal(0, 0.02, depth.size)
+        yield place, depth, heat + 3 * np.exp(-depth / 3) + generator.normal(0, 0.02, depth.size)
 
 
-def soil_temperatures(random: np.random.Generator) -> Floats:
+def soil_temperatures(generator: np.random.Generator) -> Floats:
     """Easting, northing and temperature at half a metre, around the warm spring."""
     offset, across = np.mgrid[150:311:10, -60:61:10].reshape(2, -1)
     heat = 8 + 24 * np.exp(-np.hypot((offset - 230) / 45, across / 14))
-    return np.column_stack([_beside_fault(offset, across), heat + random.normal(0, 0.2, heat.size)])
+    return np.column_stack(
+        [_beside_fault(offset, across), heat + generator.normal(0, 0.2, heat.size)]
+    )
 
 
 def seismometers(field: SyntheticField) -> Floats:
@@ -101,7 +103,7 @@ def seismometers(field: SyntheticField) -> Floats:
     return np.column_stack([points, field.ground_masl(points)])
 
 
-def travel_times_s(event: Floats, stations: Floats, random: np.random.Generator) -> Floats:
+def travel_times_s(event: Floats, stations: Floats, generator: np.random.Generator) -> Floats:
     """Those (2, n) of P and of S, with errors of picking."""
     distance = np.hypot(*(stations[:, :2] - event[:2]).T)
     waves = (np.tile(speed, (len(stations), 1)) for speed in (VELOCITIES.vp_m_s, VELOCITIES.vs_m_s))
@@ -109,4 +111,4 @@ def travel_times_s(event: Floats, stations: Floats, random: np.random.Generator)
         first_arrivals(VELOCITIES.top_m, speeds, event[2], -stations[:, 2], distance)[0]
         for speeds in waves
     ]
-    return times + random.normal(0, [[0.02], [0.04]], (2, len(stations)))
+    return times + generator.normal(0, [[0.02], [0.04]], (2, len(stations)))

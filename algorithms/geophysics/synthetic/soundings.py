@@ -24,7 +24,7 @@ def blank_channel(loop: Loop, waveform: Waveform, time_s: Floats) -> TemChannel:
 
 
 def synthetic_tem(
-    earth: LayeredEarth, random: np.random.Generator, noise: float = 0.02, floor: float = 1e-13
+    earth: LayeredEarth, generator: np.random.Generator, noise: float = 0.02, floor: float = 1e-13
 ) -> TemSounding:
     """A 300 m central loop at 25 and 2.5 Hz. `floor` is the ambient noise at 0.1 s, in V/(A m²)."""
     blanks = [
@@ -36,25 +36,28 @@ def synthetic_tem(
     channels = []
     for blank, voltage in zip(blanks, np.split(tem_response(earth, blanks), 2)):
         error = np.hypot(noise * voltage, floor * np.sqrt(0.1 / blank.time_s))
-        channels.append(replace(blank, voltage=random.normal(voltage, error), error=error))
+        channels.append(replace(blank, voltage=generator.normal(voltage, error), error=error))
     return TemSounding(tuple(channels))
 
 
 def synthetic_mt(
-    earth: LayeredEarth, random: np.random.Generator, noise: float = 0.02, static_shift: float = 1.0
+    earth: LayeredEarth,
+    generator: np.random.Generator,
+    noise: float = 0.02,
+    static_shift: float = 1.0,
 ) -> MtSounding:
     """320 Hz to 1,000 s, with `noise` on each element of the impedance."""
     period = np.geomspace(1 / 320, 1000, 44)
     resistivity, phase = mt_response(earth, period)
     impedance = impedance_of(period, static_shift * resistivity, phase)
     error = noise * np.abs(impedance)[:, None, None] * np.ones((2, 2))
-    scatter = random.normal(0, error) + 1j * random.normal(0, error)
+    scatter = generator.normal(0, error) + 1j * generator.normal(0, error)
     return MtSounding.from_arrays(period, layered_tensor(impedance) + scatter, error)
 
 
 def synthetic_ves(
     earth: LayeredEarth,
-    random: np.random.Generator,
+    generator: np.random.Generator,
     noise: float = 0.02,
     factors: Mapping[float, float] | None = None,
 ) -> VesSounding:
@@ -63,5 +66,5 @@ def synthetic_ves(
     mn2, step = np.array([(mn2, step) for mn2, steps in segments.items() for step in steps]).T
     ab2 = 10 ** (step / 10)
     resistivity = VesForward(ab2, mn2)(earth).values * [(factors or {}).get(m, 1.0) for m in mn2]
-    measured = resistivity * np.exp(random.normal(0, noise, ab2.size))
+    measured = resistivity * np.exp(generator.normal(0, noise, ab2.size))
     return VesSounding(ab2, mn2, measured, noise * measured, np.zeros(ab2.size, dtype=bool))

@@ -17,19 +17,19 @@ def synthetic_survey(
     field: SyntheticField, seed: int, sites: int = TEM_SITES, progress: Progress = unwatched
 ) -> list[Station]:
     """TEM on an uneven grid, with MT beside some sites and a Schlumberger sounding beside a few."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     rows = int(np.ceil(np.sqrt(sites * WIDTH_M / LENGTH_M)))
     columns = int(np.ceil(sites / rows))
     along, across = np.meshgrid(
         np.linspace(-0.5, 0.5, columns), np.linspace(-0.5, 0.5, rows), indexing="ij"
     )
     kept = np.sort(np.argsort(np.hypot(along, across).ravel(), kind="stable")[:sites])
-    scatter = random.normal(0, 0.12 * LENGTH_M / columns, (sites, 2))
+    scatter = generator.normal(0, 0.12 * LENGTH_M / columns, (sites, 2))
     places = np.round(
         to_map(LENGTH_M * along.ravel()[kept], WIDTH_M * across.ravel()[kept]) + scatter
     )
     # MT goes on a chequerboard, so that it covers the whole field.
-    order = np.argsort((kept // rows + kept % rows) % 2 + 0.9 * random.random(sites))
+    order = np.argsort((kept // rows + kept % rows) % 2 + 0.9 * generator.random(sites))
     with_mt, with_ves = (
         order[: round(_MT_SHARE * sites)],
         order[::-1][: max(round(_VES_SHARE * sites), 1)],
@@ -37,16 +37,16 @@ def synthetic_survey(
     stations = []
     for index, place in enumerate(places):
         progress(index / sites)
-        earth = field.earth(place, random)
-        soundings: dict[str, Sounding] = {"T": synthetic_tem(earth, random)}
+        earth = field.earth(place, generator)
+        soundings: dict[str, Sounding] = {"T": synthetic_tem(earth, generator)}
         if index in with_mt:
-            shift = float(np.clip(0.82 * np.exp(random.normal(0, 0.22)), 0.5, 1.3))
-            soundings["M"] = synthetic_mt(earth, random, static_shift=shift)
+            shift = float(np.clip(0.82 * np.exp(generator.normal(0, 0.22)), 0.5, 1.3))
+            soundings["M"] = synthetic_mt(earth, generator, static_shift=shift)
         if index in with_ves:
-            factors = {mn2: float(np.exp(random.normal(0, 0.12))) for mn2 in (0.5, 2.5, 10.0)}
-            soundings["S"] = synthetic_ves(earth, random, factors=factors)
+            factors = {mn2: float(np.exp(generator.normal(0, 0.12))) for mn2 in (0.5, 2.5, 10.0)}
+            soundings["S"] = synthetic_ves(earth, generator, factors=factors)
         for letter, sounding in soundings.items():
-            spot = place + np.round(random.uniform(-40, 40, 2)) * (letter != "T")
+            spot = place + np.round(generator.uniform(-40, 40, 2)) * (letter != "T")
             name, height = (
                 f"{letter}{index + 1:03d}",
                 round(float(field.ground_masl(spot[None])[0]), 1),

@@ -98,9 +98,9 @@ def best_places(
 
 def varied_ranks(targets: Assessment) -> Indices:
     """The targets' ranks (trials, targets) with each weight drawn from half to twice its own."""
-    random = np.random.default_rng(0)
+    generator = np.random.default_rng(0)
     ranks = []
-    for factors in 2 ** random.uniform(-1, 1, (_TRIALS, len(targets.weights))):
+    for factors in 2 ** generator.uniform(-1, 1, (_TRIALS, len(targets.weights))):
         weights = {
             key: weight * factor for (key, weight), factor in zip(targets.weights.items(), factors)
         }

@@ -171,7 +171,8 @@ class Preset:
 
 
 # These are judgements, not measurements. A measured temperature outweighs all that only implies
-# one, since alteration outlasts its heat and saline sediments imitate it.
+# one, since alteration outlasts its heat and saline sediments imitate it. Gravity can only speak in
+# favour, and the edge of a basin is as steep as a fault, so it weighs no more than ignorance does.
 HIGH_TEMPERATURE = Preset(
     "high-temperature",
     FACTORS,
@@ -183,7 +184,7 @@ HIGH_TEMPERATURE = Preset(
         "springs": Rule(15, 75, 1, 1500),
         "magnetics": Rule(1.5, -1.5, 0.5, 400),
         "self_potential": Rule(-1.5, 1.5, 0.5, 200),
-        "gravity": Rule(0, 70, 0.5),
+        "gravity": Rule(0, 70, 0.25),
         "structures": Rule(1000, 0),
         "density": Rule(0, 1.5, 1, 1000),
         "crossings": Rule(2000, 0),

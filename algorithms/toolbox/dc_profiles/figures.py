@@ -57,9 +57,9 @@ def caveat_of(model: DcModel) -> str:
 
 
 def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: ColourScale) -> Outputs:
-    if not job.given("FIGURES"):
+    if not job.given("FIGURE_FOLDER"):
         return {}
-    folder, stems = file_target(job, "FIGURES"), file_stems(s.model.line.name for s in solved)
+    folder, stems = file_target(job, "FIGURE_FOLDER"), file_stems(s.model.line.name for s in solved)
     overlays, record = overlays_of(job, frame), job.record()
     with staged(folder) as stage, drawing():
         for one, stem in zip(solved, stems):
@@ -87,7 +87,7 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
             job.figures.append(folder / f"{stem}.png")
             for ending, page in _fit_pages(model, job.note):
                 page.save(stage / f"{stem}_{ending}.png", record=record)
-    return {"FIGURES": str(folder)}
+    return {"FIGURE_FOLDER": str(folder)}
 
 
 def _fit_pages(model: DcModel, note: str) -> Iterator[tuple[str, Page]]:

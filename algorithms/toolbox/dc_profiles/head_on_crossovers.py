@@ -71,8 +71,8 @@ class HeadOnCrossovers(Algorithm):
             profiles_parameter(),
             p.angle(
                 "STRIKE",
-                "Strike of the fractures",
-                "From true north. If empty, the crossovers decide.",
+                "Strike",
+                "Of the fractures, from true north. If empty, the crossovers decide.",
             ),
             *p.advanced(
                 p.number(
@@ -90,7 +90,9 @@ class HeadOnCrossovers(Algorithm):
             p.layer_output("OUTPUT", "Crossovers", "A point for each AB/2.", compat.POINTS),
             p.layer_output("TRACES", "Fracture traces", "As structures.", compat.LINES, True),
             p.layer_output("CURVES", "Curves", "A point for each centre.", compat.POINTS, True),
-            p.folder_output("A figure of the curves for each line.", "FIGURES", "Figures"),
+            p.folder_output(
+                "A figure of the curves for each line.", "FIGURE_FOLDER", "Folder for the figures"
+            ),
         ]
 
     def compute(self, job: Job) -> Outputs:
@@ -204,9 +206,9 @@ def _curve_features(curves: Curves) -> list[Feature]:
 
 
 def _write_figures(job: Job, curves: Curves) -> Outputs:
-    if not job.given("FIGURES"):
+    if not job.given("FIGURE_FOLDER"):
         return {}
-    folder, stems = file_target(job, "FIGURES"), file_stems(m.line.name for m, _ in curves)
+    folder, stems = file_target(job, "FIGURE_FOLDER"), file_stems(m.line.name for m, _ in curves)
     with staged(folder) as stage, drawing():
         for (mapped, sets), stem in zip(curves, stems):
             job.progress(1.0)
@@ -219,4 +221,4 @@ def _write_figures(job: Job, curves: Curves) -> Outputs:
             page = head_on_page(f"Head-on profile {line.name}", sets, (), job.note, footnote)
             page.save(stage / f"{stem}_curves.png", record=job.record())
             job.figures.append(folder / f"{stem}_curves.png")
-    return {"FIGURES": str(folder)}
+    return {"FIGURE_FOLDER": str(folder)}

@@ -44,9 +44,11 @@ class ImportDcProfiles(Algorithm):
                 "points with line, distance and coordinates serves too.",
             ),
             p.place(
-                "START", "Or, the first point of one profile", "Its first electrode or centre."
+                "LINE_START",
+                "Start of the line",
+                "For one profile with no line on the map: its first electrode or centre.",
             ),
-            p.place("END", "And its last point", "Its last electrode or centre."),
+            p.place("LINE_END", "End of the line", "Its last electrode or centre."),
             *p.advanced(
                 p.number(
                     "START_DISTANCE",

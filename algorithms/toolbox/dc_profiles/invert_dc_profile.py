@@ -56,25 +56,25 @@ class InvertDcProfile(Algorithm):
                 [compat.POINTS],
                 True,
             ),
-            p.switch(
-                "BLOCKY",
-                "Prefer sharp boundaries",
-                "Blocky in place of smooth. It takes longer.",
-                False,
-            ),
-            p.features(
-                "BLOCKS",
-                "Blocks to compute, instead of inverting",
-                "Polygons in distance and elevation, with a field resistivity_ohmm. A small one "
-                "lies over a large one. A field called profile ties a block to one profile.",
-                [compat.POLYGONS],
-                True,
-            ),
             *overlay_parameters(),
             *trace_parameters(),
             p.dem("Gives the ground where the profile has none, as under long soundings."),
             *colour_parameters(),
             *p.advanced(
+                p.switch(
+                    "BLOCKY",
+                    "Prefer sharp boundaries",
+                    "Blocky in place of smooth. It takes longer.",
+                    False,
+                ),
+                p.features(
+                    "BLOCKS",
+                    "Blocks to compute, instead of inverting",
+                    "Polygons in distance and elevation, with a field resistivity_ohmm. A small "
+                    "one lies over a large one. A field called profile ties it to one profile.",
+                    [compat.POLYGONS],
+                    True,
+                ),
                 p.number(
                     "ERROR_FLOOR",
                     "Error floor (%)",
@@ -114,10 +114,8 @@ class InvertDcProfile(Algorithm):
                     0.01,
                     1e7,
                 ),
-                p.number(
-                    "CORRIDOR",
-                    "Use and show what lies within (m)",
-                    "To either side of the line. If empty, a twentieth of its length.",
+                p.corridor(
+                    "Soundings are used, and geology is shown,", "a twentieth of its length"
                 ),
                 p.number(
                     "EXAGGERATION",
@@ -136,8 +134,8 @@ class InvertDcProfile(Algorithm):
             ),
             p.folder_output(
                 "For each profile the section, as PNG, PDF and layers, and figures of the fit.",
-                "FIGURES",
-                "Sections and figures",
+                "FIGURE_FOLDER",
+                "Folder for the figures",
             ),
             p.layer_output(
                 "FIT", "Observed and computed readings", "A row a reading.", compat.TABLES, True

@@ -43,8 +43,8 @@ def on_the_map(job: Job, records: Sequence[DcRecord]) -> tuple[Frame, list[Mappe
         mapped.append(MappedLine(with_terrain(job, line, course, terrain), course))
     if unplaced := [one.line.name for one in mapped if not one.course]:
         job.warn(
-            f"No position for {listing(unplaced)}. Give LINES, or START and END. It can be "
-            "inverted without."
+            f"No position for {listing(unplaced)}. Give LINES, or LINE_START and LINE_END. It "
+            "can be inverted without."
         )
     if level := [one.line.name for one in mapped if not len(one.line.ground)]:
         job.warn(
@@ -55,15 +55,15 @@ def on_the_map(job: Job, records: Sequence[DcRecord]) -> tuple[Frame, list[Mappe
 
 def _tracks(job: Job, records: Sequence[DcRecord]) -> list[Track]:
     """The end points come first, then a line of the same name, then what the file itself says."""
-    if job.given("START") or job.given("END"):
-        if not (job.given("START") and job.given("END")):
-            raise InputError("Give both START and END, or neither.")
+    if job.given("LINE_START") or job.given("LINE_END"):
+        if not (job.given("LINE_START") and job.given("LINE_END")):
+            raise InputError("Give both LINE_START and LINE_END, or neither.")
         if len(records) > 1:
             raise InputError(
-                f"START and END place one profile, and the files hold {len(records)}. Draw a line "
-                "for each, named like it, and give them as LINES."
+                f"LINE_START and LINE_END place one profile, and the files hold {len(records)}. "
+                "Draw a line for each, named like it, and give them as LINES."
             )
-        return [[_clicked(job, "START"), _clicked(job, "END")]]
+        return [[_clicked(job, "LINE_START"), _clicked(job, "LINE_END")]]
     if not job.given("LINES"):
         return [record.ties for record in records]
     source = table_or_layer(job, "LINES", True)

@@ -53,12 +53,7 @@ def gridding_parameters(algorithm: Algorithm, illustrated: bool) -> list[p.Defin
             "As relief, lit across the trend or from the north-west.",
             illustrated,
         ),
-        p.switch(
-            "FIGURES",
-            "Also draw the map as a PNG",
-            "Ready for a report, with the layers below on it.",
-            illustrated,
-        ),
+        p.figures("Ready for a report, with the layers below on it.", illustrated),
         *overlay_parameters()[:3],
         *p.advanced(
             p.number(
@@ -67,8 +62,8 @@ def gridding_parameters(algorithm: Algorithm, illustrated: bool) -> list[p.Defin
                 "If empty, some fifteen round levels. 0 gives no contours.",
             ),
             p.number(
-                "BLANKING",
-                "Blanking distance (m)",
+                "BLANKING_DISTANCE",
+                "Blank beyond (m)",
                 "Cells farther than this from any point are blank. If empty, twice the spacing "
                 "between points, and less beyond the outer ones.",
             ),
@@ -137,7 +132,7 @@ def write_grid(
     """Grid, contour, shade and draw, into `stage`. `done` is the job's progress so far."""
     trend = job.number("TREND") + data.frame.north_deg(data.points) if job.given("TREND") else None
     stiffness = Stiffness(job.number("TENSION"), 0, trend, job.number("ELONGATION"))
-    cell, blanking = job.number("CELL_SIZE", 0), job.number("BLANKING", 0)
+    cell, blanking = job.number("CELL_SIZE", 0), job.number("BLANKING_DISTANCE", 0)
     gridded = grid_values(
         data.points, data.values, cell, blanking, stiffness, job.stretch(done, 0.9)
     )
@@ -148,7 +143,7 @@ def write_grid(
     )
     job.chosen.update(
         CELL_SIZE=grid.cell_width_m,
-        BLANKING=round(gridded.blanking_m, 2),
+        BLANKING_DISTANCE=round(gridded.blanking_m, 2),
         SPACING=round(gridded.spacing_m, 2),
     )
     interval = job.number("CONTOUR_INTERVAL")

@@ -52,7 +52,7 @@ def profile_parameters() -> list[p.Definition]:
             True,
         ),
         value_field_parameter(),
-        p.raster("RASTER", "Observed raster", "In place of points. It needs a drawn line."),
+        p.raster("RASTER", "Anomaly raster", "In place of points. It needs a drawn line."),
         p.features(
             "LINES",
             "Drawn line",
@@ -62,13 +62,7 @@ def profile_parameters() -> list[p.Definition]:
         ),
         p.words("LINE", "Name of the line", "Where the points or the drawn lines have several."),
         p.dem("The ground. If empty, the points' elevation_m, or else level ground at 0."),
-        *p.advanced(
-            p.number(
-                "CORRIDOR",
-                "Reach of a drawn line (m)",
-                "Points this near it are used. If empty, a twentieth of its length.",
-            )
-        ),
+        *p.advanced(p.corridor("With a drawn line, points are used", "a twentieth of its length")),
     ]
 
 

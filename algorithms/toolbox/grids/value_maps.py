@@ -36,14 +36,14 @@ class ValueMap:
 
 def map_parameters(what: str) -> list[p.Definition]:
     return [
+        *overlay_parameters()[:2],
+        p.load("The maps, if they are made."),
         *p.advanced(
             p.number(
                 "CELL_SIZE",
                 "Cell size (m)",
                 "If empty, a quarter of the spacing of the lines or points.",
-            ),
-            *overlay_parameters()[:2],
-            p.switch("LOAD", "Add the maps to the open project", "If they are made.", True),
+            )
         ),
         p.folder_output(f"For {what}: a GeoTIFF, contours and a PNG of each.", "MAPS", "Maps"),
     ]

@@ -42,7 +42,7 @@ def field_parameters() -> list[p.Definition]:
 
 
 def magnetisation_parameters(text: str) -> list[p.Definition]:
-    return [
+    return p.advanced(
         p.angle("MAG_INCLINATION", "Inclination of the magnetisation", text, 90),
         p.angle(
             "MAG_DECLINATION",
@@ -50,7 +50,7 @@ def magnetisation_parameters(text: str) -> list[p.Definition]:
             "Give it with the inclination. Reversed rocks point up and south, in the northern "
             "hemisphere.",
         ),
-    ]
+    )
 
 
 def sensor_height_parameter() -> p.Definition:

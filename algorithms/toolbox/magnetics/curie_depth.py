@@ -84,7 +84,7 @@ class CurieDepth(Algorithm):
                 ),
                 p.number(
                     "SHORTEST",
-                    "Shortest wavelength to fit (m)",
+                    "Shortest wavelength to keep (m)",
                     "If empty, twice the spacing of the gridded data, or where the spectrum nears "
                     "its floor of noise.",
                 ),
@@ -93,7 +93,7 @@ class CurieDepth(Algorithm):
                 "OUTPUT", "Curie depths", "A point at the centre of each window.", compat.POINTS
             ),
             p.file_output(
-                "SPECTRA", "Plots of the spectra", "A page a window.", "PDF files (*.pdf)", True
+                "PLOTS", "Plots of the spectra", "A page a window.", "PDF files (*.pdf)", True
             ),
         ]
 
@@ -141,15 +141,15 @@ class CurieDepth(Algorithm):
         rows = [_values(number, layer, height) for number, layer in enumerate(layers, start=1)]
         _report(job, layers, rows)
         outputs = {}
-        if job.given("SPECTRA"):
-            target = file_target(job, "SPECTRA")
+        if job.given("PLOTS"):
+            target = file_target(job, "PLOTS")
             pages = (
                 spectrum_plot(layer, f"Radial spectrum of window {number}", height, job.note)
                 for number, layer in enumerate(watched(layers, job.stretch(0.6, 1)), start=1)
             )
             with staged(target.parent) as stage:
                 save_pages(stage / target.name, pages, job.caption())
-            outputs["SPECTRA"] = str(target)
+            outputs["PLOTS"] = str(target)
         features = (Feature(point(*centre), row) for centre, row in zip(centres, rows))
         return {
             "OUTPUT": write_layer(

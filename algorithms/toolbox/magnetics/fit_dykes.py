@@ -98,13 +98,13 @@ class FitDykes(Algorithm):
             ),
             p.choice(
                 "MODEL",
-                "Model",
+                "Kind of model",
                 "A dyke narrower than it is deep shows no width, and may as well be thin.",
                 list(MODELS),
             ),
             sensor_height_parameter(),
             p.angle(
-                "STRIKE", "Strike of the dykes", "From true north. If empty, that of the traces."
+                "STRIKE", "Strike", "Of the dykes, from true north. If empty, that of the traces."
             ),
             *field_parameters(),
             *magnetisation_parameters(
@@ -149,8 +149,8 @@ class FitDykes(Algorithm):
             ),
             p.folder_output(
                 "For dyke_fits.pdf with a page a line, dyke_map.png and dyke_depths.png.",
-                "FIGURES",
-                "Folder for the plots",
+                "FIGURE_FOLDER",
+                "Folder for the figures",
             ),
         ]
 
@@ -178,7 +178,7 @@ class FitDykes(Algorithm):
             raise InputError("No line can be fitted. " + " ".join(survey.left_out[:5]))
         _report(job, survey, rules, magnetism)
         picks, traces = pick_features(survey, magnetism), trace_features(survey, magnetism)
-        outputs = _write_plots(job, data, survey, magnetism) if job.given("FIGURES") else {}
+        outputs = _write_plots(job, data, survey, magnetism) if job.given("FIGURE_FOLDER") else {}
         crs = data.frame.crs
         return {
             "OUTPUT": write_layer(job, "OUTPUT", PICKS, crs, picks, style_picks, "Magnetics"),
@@ -221,7 +221,7 @@ def _report(job: Job, survey: DykeSurvey, rules: DykeRules, magnetism: Magnetism
 
 
 def _write_plots(job: Job, data: PointValues, survey: DykeSurvey, magnetism: Magnetism) -> Outputs:
-    folder = file_target(job, "FIGURES")
+    folder = file_target(job, "FIGURE_FOLDER")
     pages = (
         fit_plot(
             fit,
@@ -238,7 +238,7 @@ def _write_plots(job: Job, data: PointValues, survey: DykeSurvey, magnetism: Mag
         for name, page in figures.items():
             page.save(stage / name, record=job.record())
     job.figures += [folder / name for name in figures]
-    return {"FIGURES": str(folder)}
+    return {"FIGURE_FOLDER": str(folder)}
 
 
 def _map(job: Job, data: PointValues, survey: DykeSurvey) -> Page:

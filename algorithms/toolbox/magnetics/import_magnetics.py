@@ -21,7 +21,7 @@ class ImportMagnetics(Algorithm):
     Where a file names no lines, they are found from the track.
 
     A notebook survey is a table of line, distance and total_field_nt. It is placed by its origin,
-    the bearing of its lines and their spacing, and so is the local grid of a .stn file.
+    the azimuth of its lines and their spacing, and so is the local grid of a .stn file.
     """
 
     ID, TITLE, GROUP = "import_magnetics", "Import magnetics", groups.MAGNETICS

@@ -26,7 +26,7 @@ class MagneticAnomalyMap(Algorithm):
 
     It does what Import magnetics, Reduce magnetics and Grid points do. Only the files are needed:
     give those of the rover and the base together. A notebook survey also needs its origin,
-    bearing and line spacing, and a table with x and y needs their coordinate system.
+    azimuth and line spacing, and a table with x and y needs their coordinate system.
 
     Beside the raster go its contours, its shading, a PNG of the map, a plot of the base's record,
     and the reduced readings, which are the input of Stacked profiles and Fit dykes.

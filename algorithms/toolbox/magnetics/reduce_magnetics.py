@@ -32,27 +32,27 @@ from .surveys import note_date
 def reduction_parameters() -> list[p.Definition]:
     usual, base = ReductionRules(), BaseRules()
     return [
-        p.number(
-            "CLOCK_OFFSET",
-            "Offset of the base's clock (s)",
-            "Added to the rover's time to give the base's. 3600 if the base is an hour ahead.",
-            0.0,
-            -1e6,
-            1e6,
-        ),
-        p.number(
-            "SMOOTHING",
-            "Smooth along the lines over (m)",
-            "A running mean. It makes sources seem deeper, so fit dykes to levelled_nt.",
-            0.0,
-        ),
         p.choice(
-            "REMOVE_TREND",
-            "Remove a regional trend",
-            "A surface fitted to the whole survey.",
-            ["No", "The mean", "A plane", "A quadratic surface"],
+            "REGIONAL",
+            "Regional field",
+            "A surface that is fitted to the whole survey, and taken out.",
+            ["None", "The mean", "A plane", "A quadratic surface"],
         ),
         *p.advanced(
+            p.number(
+                "CLOCK_OFFSET",
+                "Offset of the base's clock (s)",
+                "Added to the rover's time to give the base's. 3600 if the base is an hour ahead.",
+                0.0,
+                -1e6,
+                1e6,
+            ),
+            p.number(
+                "SMOOTHING",
+                "Smooth along the lines over (m)",
+                "A running mean. It makes sources seem deeper, so fit dykes to levelled_nt.",
+                0.0,
+            ),
             p.number(
                 "SPIKE_FACTOR",
                 "Size of a spike",
@@ -115,7 +115,7 @@ class ReduceMagnetics(Algorithm):
                 [compat.POINTS],
             ),
             p.features(
-                "BASE",
+                "BASE_READINGS",
                 "Base readings",
                 "If they are not in the same layer. It needs time and total_field_nt.",
                 [compat.TABLES],
@@ -123,7 +123,7 @@ class ReduceMagnetics(Algorithm):
             ),
             *reduction_parameters(),
             *p.advanced(
-                p.field("FIELD", "Field of the readings", "If empty, total_field_nt."),
+                p.field("FIELD", "Field of the values", "If empty, total_field_nt."),
                 date_parameter("For the IGRF, where the readings have none."),
             ),
             p.layer_output(
@@ -140,11 +140,11 @@ class ReduceMagnetics(Algorithm):
         table, frame = columns_of(job, "INPUT", None)
         readings = readings_in(table, field)
         base = readings[readings.is_base]
-        if job.given("BASE"):
-            base = readings_in(columns_of(job, "BASE", None)[0], "total_field_nt")
+        if job.given("BASE_READINGS"):
+            base = readings_in(columns_of(job, "BASE_READINGS", None)[0], "total_field_nt")
             base = base[base.is_base] if base.is_base.any() else base
             if not np.isfinite(base.time_s + base.total_field_nt).any():
-                raise InputError("BASE has no row with both a time and a total_field_nt.")
+                raise InputError("BASE_READINGS has no row with both a time and a total_field_nt.")
         reduction, reduced = reduce_survey(job, readings, base, table, frame, job.stretch(0.1, 0.9))
         outputs, diurnal = {}, reduction.diurnal
         if diurnal:
@@ -182,7 +182,7 @@ def reduce_survey(
         ),
         job.switch("LEVEL"),
         job.number("SMOOTHING"),
-        (None, 0, 1, 2)[job.choice("REMOVE_TREND")],
+        (None, 0, 1, 2)[job.choice("REGIONAL")],
     )
     reduction = reduce_readings(rover, frame.degrees(rover.points), base, rules, job.warn, progress)
     note_date(job, rover.time_s)

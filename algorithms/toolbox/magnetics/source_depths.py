@@ -45,7 +45,7 @@ class SourceDepths(Algorithm):
             sensor_height_parameter(),
             *p.advanced(
                 p.count(
-                    "WINDOW",
+                    "WINDOW_CELLS",
                     "Window (cells)",
                     "About as wide as one anomaly. An even number gains a cell.",
                     11,
@@ -75,7 +75,7 @@ class SourceDepths(Algorithm):
         lift, index = job.number("LIFT", lattice.cell_m), job.number("INDEX")
         job.chosen["LIFT"] = round(lift, 2)
         found = euler_solutions(
-            spectrum, index, job.count("WINDOW") | 1, lift, job.number("MOST_ERROR") / 100
+            spectrum, index, job.count("WINDOW_CELLS") | 1, lift, job.number("MOST_ERROR") / 100
         )
         depth = found.depth_m - height
         columns = {
@@ -94,7 +94,9 @@ class SourceDepths(Algorithm):
                 f"index of {index:g}, their median depth is {np.median(depth[kept]):.3g} m."
             )
         else:
-            job.warn("No window gives a solution. Try another INDEX or WINDOW, or a greater LIFT.")
+            job.warn(
+                "No window gives a solution. Try another INDEX or WINDOW_CELLS, or a greater LIFT."
+            )
         if np.sum(~kept) > 0.25 * kept.size:
             job.warn(
                 f"{np.sum(~kept):,} solutions lie above the ground. INDEX is too low, or "

@@ -46,21 +46,21 @@ def survey_parameters() -> list[p.Definition]:
             "Distance 0 on the first line, or x = y = 0 of a local grid.",
         ),
         p.angle(
-            "BEARING",
-            "Bearing of its lines",
-            "From true north, towards greater distance, or along y.",
+            "LINE_AZIMUTH",
+            "Azimuth of the line",
+            "Of a notebook's lines, from true north, towards greater distance; or of a local y.",
         ),
         p.number(
             "LINE_SPACING",
-            "Spacing of its lines (m)",
-            "Each next line lies this far to the right, looking along the bearing; negative for "
+            "Spacing of the lines (m)",
+            "Each next line lies this far to the right, looking along the azimuth; negative for "
             "the left. If empty, the lines' numbers are metres.",
             None,
             -1e6,
         ),
         *p.advanced(
             p.words(
-                "FIELD",
+                "HEADING",
                 "Heading of the readings",
                 "For a table whose heading is unusual, or that has several.",
             )
@@ -71,7 +71,7 @@ def survey_parameters() -> list[p.Definition]:
 
 def read_survey(job: Job) -> tuple[Readings, dict[str, Floats], Frame]:
     """The readings of FILES, and the other columns that came with them."""
-    kind = magnetic_files(ReadingOptions(job.day("DATE"), job.text("FIELD")))
+    kind = magnetic_files(ReadingOptions(job.day("DATE"), job.text("HEADING")))
     sets = _distinct(job, read_files(job, kind, "magnetic readings").items)
 
     def joined(parts: Sequence[object], kind: type = float) -> Floats:
@@ -158,12 +158,12 @@ def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
     rover = np.r_[np.repeat([not s.is_base for s in sets], np.diff(ends)), True]
     frame, points = _in_frame(job, names, stated, systems, rover)
     if local.any() and job.given("ORIGIN"):
-        if not job.given("BEARING") or np.isnan(points[-1, 0]):
+        if not job.given("LINE_AZIMUTH") or np.isnan(points[-1, 0]):
             raise InputError(
-                "To place a local grid, give ORIGIN with its coordinate system, and BEARING."
+                "To place a local grid, give ORIGIN with its coordinate system, and LINE_AZIMUTH."
             )
         points[local] = on_map(
-            offsets, points[-1], job.number("BEARING") + frame.north_deg(points[-1])
+            offsets, points[-1], job.number("LINE_AZIMUTH") + frame.north_deg(points[-1])
         )
     elif local.any():
         alone = np.isnan(points[rover]).all()
@@ -172,20 +172,20 @@ def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
         )
         job.warn(
             f"The readings of {listing(names, local)} are on a local grid, and {outcome}. Set "
-            "ORIGIN and BEARING."
+            "ORIGIN and LINE_AZIMUTH."
         )
         if alone:
             frame, points[:] = Frame(QgsCoordinateReferenceSystem(), frame.context), np.nan
-            points[local] = on_map(offsets, np.zeros(2), job.number("BEARING", 0))
+            points[local] = on_map(offsets, np.zeros(2), job.number("LINE_AZIMUTH", 0))
     return frame, points[:-1]
 
 
 def _line_offsets(job: Job, names: list[str]) -> list[float]:
-    offsets = line_offsets_m(names, job.number("LINE_SPACING"), job.number("BEARING", 0))
+    offsets = line_offsets_m(names, job.number("LINE_SPACING"), job.number("LINE_AZIMUTH", 0))
     placed = [
         f"{name} at {offset:g} m" for name, offset in offsets.items() if math.isfinite(offset)
     ]
-    job.info(f"To the right of the origin, looking along the bearing, lie lines {listing(placed)}.")
+    job.info(f"To the right of the origin, looking along the azimuth, lie lines {listing(placed)}.")
     if unplaced := [name for name, offset in offsets.items() if math.isnan(offset)]:
         job.warn(
             f"Lines {listing(unplaced)} are not numbered like the rest, so they are left without a "

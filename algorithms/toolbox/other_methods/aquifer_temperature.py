@@ -94,7 +94,12 @@ class AquiferTemperature(Algorithm):
                 100,
             ),
             p.number(
-                "GRADIENT", "Regional gradient (°C/km)", "Far from the aquifer.", 70.0, 0, 1000
+                "REGIONAL_GRADIENT",
+                "Regional gradient (°C/km)",
+                "Far from the aquifer.",
+                70.0,
+                0,
+                1000,
             ),
             p.features(
                 "INPUT",
@@ -119,11 +124,7 @@ class AquiferTemperature(Algorithm):
                 1e6,
             ),
             *p.advanced(
-                p.number(
-                    "CORRIDOR",
-                    "Compare holes within (m)",
-                    "To either side of the line. If empty, a quarter of its length.",
-                ),
+                p.corridor("Holes are compared", "a quarter of its length"),
                 p.number(
                     "REFINEMENT",
                     "Refinement of the mesh",
@@ -155,7 +156,7 @@ class AquiferTemperature(Algorithm):
         )
         if bottom <= top:
             raise InputError("BOTTOM must be greater than TOP: both are depths below the ground.")
-        gradient = job.number("GRADIENT") / 1000
+        gradient = job.number("REGIONAL_GRADIENT") / 1000
         bottom_c = job.chosen["BOTTOM_TEMPERATURE"] = job.number(
             "BOTTOM_TEMPERATURE", max(surface + gradient * bottom, top_c)
         )

@@ -78,7 +78,7 @@ class EarthquakeStatistics(Algorithm):
                 "AREA", "Area", "If given, only the events inside count.", [compat.POLYGONS], True
             ),
             p.words(
-                "FILTER",
+                "WHERE",
                 "Count only where",
                 "A QGIS expression of magnitude, depth_m, longitude, latitude, time and the "
                 "catalogue's other columns, such as: score > -5 AND depth_m < 10000.",
@@ -100,7 +100,7 @@ class EarthquakeStatistics(Algorithm):
                     "depth_km score.",
                 ),
                 p.number(
-                    "SMOOTHING",
+                    "DENSITY_SMOOTHING",
                     "Smoothing of the density (m)",
                     "The standard deviation of a Gaussian. If empty, it suits the number and "
                     "spread of the events.",
@@ -110,7 +110,7 @@ class EarthquakeStatistics(Algorithm):
             ),
             date_order_parameter(),
             p.layer_output("OUTPUT", "Earthquakes", "A point an event that counts.", compat.POINTS),
-            p.raster_output("DENSITY", "Density of earthquakes", "Events a km².", True),
+            p.raster_output("DENSITY_MAP", "Density of earthquakes", "Events a km².", True),
             p.figure_output("Plots of magnitude and depth", "With the b-value."),
         ]
 
@@ -138,8 +138,8 @@ class EarthquakeStatistics(Algorithm):
             job, "FIGURE", lambda: recurrence_plot(magnitude, law, depth, deepest, job.note)
         )
         placed, layers = table.points[np.isfinite(table.points[:, 0])], list[Result]()
-        if job.given("DENSITY") and placed.size:
-            outputs["DENSITY"], layers = _density(job, frame, placed)
+        if job.given("DENSITY_MAP") and placed.size:
+            outputs["DENSITY_MAP"], layers = _density(job, frame, placed)
         outputs["OUTPUT"] = write_layer(
             job,
             "OUTPUT",
@@ -203,13 +203,13 @@ def _other_column(catalogues: Sequence[Catalogue], title: str) -> Indices:
 
 def _counted(job: Job, table: PointColumns, frame: Frame) -> tuple[PointColumns, Frame]:
     kept = np.ones(len(table.points), dtype=bool)
-    if job.given("FILTER"):
-        kept &= rows_where(table, job.text("FILTER"))
+    if job.given("WHERE"):
+        kept &= rows_where(table, job.text("WHERE"))
     if job.given("AREA"):
         kept &= contains(polygons_of(job, "AREA", frame), np.nan_to_num(table.points, nan=1e12))
     if not kept.any():
         raise InputError(
-            f"None of the {kept.size:,} events is in AREA and passes FILTER. Is longitude "
+            f"None of the {kept.size:,} events is in AREA and matches WHERE. Is longitude "
             "positive west?"
         )
     if not kept.all():
@@ -243,9 +243,9 @@ def _report(
 
 
 def _density(job: Job, frame: Frame, points: Floats) -> tuple[str, list[Result]]:
-    path, load = raster_target(job, "DENSITY")
-    smoothing = job.chosen["SMOOTHING"] = job.number(
-        "SMOOTHING", 0
+    path, load = raster_target(job, "DENSITY_MAP")
+    smoothing = job.chosen["DENSITY_SMOOTHING"] = job.number(
+        "DENSITY_SMOOTHING", 0
     ) or statistics.usual_smoothing_m(points)
     grid, density = statistics.density_km2(points, smoothing)
     sheet = MapSheet(path.stem, "Density of earthquakes", density, density_scale(density))

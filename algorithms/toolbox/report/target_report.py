@@ -103,12 +103,7 @@ class TargetReport(Algorithm):
             level_parameter(),
             p.dem("For the survey map, and the ground of the sections."),
             p.choice("PAPER", "Paper", "Sections lie on their side.", list(PAPERS)),
-            p.switch(
-                "LOAD",
-                "Add the layout to the open project",
-                "Under Project > Layouts. An earlier one is kept.",
-                True,
-            ),
+            p.load("The layout goes under Project > Layouts. An earlier one is kept."),
             *p.advanced(
                 p.stations(True, "STATIONS"), *colour_parameters(), *inherited_cap_parameters()
             ),

@@ -64,7 +64,7 @@ class CapAndCore(Algorithm):
             *cap_parameters(),
             *interpolation_parameters(),
             *figure_parameters(),
-            p.switch("LOAD", "Add the rasters to the open project", "If they are made.", True),
+            p.load("The maps, if they are made."),
             p.layer_output("OUTPUT", "Cap and core", "A point a site.", compat.POINTS),
             p.folder_output(
                 "For the rasters, their contours and the core's outline.",

@@ -45,8 +45,8 @@ class CrossSections(Algorithm):
             *trace_parameters(),
             p.layers(
                 "RASTERS",
-                "Maps to draw as curves above",
-                "Such as gravity, self-potential or the temperature gradient.",
+                "Magnetic and other maps",
+                "Each is drawn as a curve above the section.",
                 compat.RASTERS,
             ),
             ground_parameter(),
@@ -64,11 +64,9 @@ class CrossSections(Algorithm):
                     "Depth of the sections (m)",
                     "Below the ground. If empty, as deep as the data reach, within reason.",
                 ),
-                p.number(
-                    "CORRIDOR",
-                    "Show what lies within (m)",
-                    "To either side of the line. If empty, 60% of the spacing of the sites, or "
-                    "with none a tenth of the line.",
+                p.corridor(
+                    "Things are shown",
+                    "60% of the spacing of the sites, or with none a tenth of the line",
                 ),
                 p.number(
                     "EXAGGERATION",

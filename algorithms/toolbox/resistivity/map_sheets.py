@@ -26,12 +26,7 @@ from .volume_settings import caveats
 
 def figure_parameters() -> list[p.Definition]:
     return [
-        p.switch(
-            "FIGURES",
-            "Also draw each map as a PNG",
-            "Ready for a report, with the layers below on it.",
-            False,
-        ),
+        p.figures("Ready for a report, with the layers below on them."),
         p.features("LINES", "Section lines", "Drawn on the PNGs.", [compat.LINES], optional=True),
         *overlay_parameters()[:3],  # earthquakes show on sections only
         *p.advanced(

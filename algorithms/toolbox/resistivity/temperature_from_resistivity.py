@@ -100,9 +100,9 @@ class TemperatureFromResistivity(Algorithm):
             ),
             p.number(
                 "SURFACE_TEMPERATURE",
-                "Temperature at the surface (°C)",
+                "Mean temperature of the surface (°C)",
                 "With the gradient, to find porosity.",
-                5.0,
+                10.0,
                 0,
                 100,
             ),

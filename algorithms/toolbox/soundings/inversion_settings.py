@@ -49,8 +49,8 @@ def expert_parameters() -> list[p.Definition]:
         ),
         p.switch(
             "BLOCKY",
-            "Smooth: prefer sharp boundaries",
-            "Gives a few large steps in place of many small ones.",
+            "Prefer sharp boundaries",
+            "A smooth model gets a few large steps in place of many small ones.",
             False,
         ),
         p.number(

@@ -46,7 +46,7 @@ def position_parameters() -> list[p.Definition]:
                 360,
             ),
             p.number(
-                "LINE_SPACING",
+                "STATION_SPACING",
                 "Spacing along the line (m)",
                 "For stations with no distance either: they are set out at this spacing, in the "
                 "order of their names.",
@@ -103,7 +103,7 @@ def _along_line(job: Job, records: Sequence[Record], places: list[Place]) -> lis
     placed = list(places)
     for rank, index in enumerate(waiting):
         distance = places[index].along_line_m
-        distance = rank * job.number("LINE_SPACING") if math.isnan(distance) else distance
+        distance = rank * job.number("STATION_SPACING") if math.isnan(distance) else distance
         x, y = (start[0] + distance * direction).tolist()
         placed[index] = replace(
             places[index], x=x, y=y, geographic=False, crs=f"WKT:{to_wkt(frame.crs)}"

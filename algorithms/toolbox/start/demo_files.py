@@ -52,7 +52,7 @@ def write_dem(path: Path, field: SyntheticField, frame: Frame) -> None:
 
 def write_geology(folder: Path, field: SyntheticField, seed: int) -> dict[str, str]:
     """The overlays as tables. Returns their paths, by the parameters that take them."""
-    random, drilled = np.random.default_rng(seed), geology.wells(field)
+    generator, drilled = np.random.default_rng(seed), geology.wells(field)
     tables: dict[str, tuple[str, Iterable[Sequence[object]]]] = {
         "structures": (
             "name kind dip dip_direction downthrow x y",
@@ -65,7 +65,7 @@ def write_geology(folder: Path, field: SyntheticField, seed: int) -> dict[str, s
                     float(s.downthrow_azimuth_deg),
                     *vertex,
                 )
-                for s in geology.structures(random)
+                for s in geology.structures(generator)
                 for vertex in s.vertices.round(1)
             ),
         ),
@@ -81,7 +81,7 @@ def write_geology(folder: Path, field: SyntheticField, seed: int) -> dict[str, s
                 for s in geology.springs(field)
             ),
         ),
-        "earthquakes": ("x y depth_m magnitude", geology.earthquakes(field, random).tolist()),
+        "earthquakes": ("x y depth_m magnitude", geology.earthquakes(field, generator).tolist()),
         "wells/collars": (
             "well x y elevation",
             ((well.name, *well.collar.round(1)) for well, _ in drilled),

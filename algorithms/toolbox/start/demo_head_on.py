@@ -34,7 +34,7 @@ def interpret_head_on(job: Job, demo: Path, start: float, end: float) -> list[Re
     ]
     write_csv(raw / "synthetic_head_on.csv", _HEADINGS, rows, NOTICE)
     ImportDcProfiles.step(job, at[1], at[2], FILES=[str(raw)], SOURCE_CRS=CRS, OUTPUT=profiles)
-    shared = {"INPUT": profiles, "FIGURES": str(folder)}
+    shared = {"INPUT": profiles, "FIGURE_FOLDER": str(folder)}
     HeadOnCrossovers.step(job, at[2], at[3], **shared, OUTPUT=crossovers, TRACES=traces)
     InvertDcProfile.step(
         job,

@@ -28,7 +28,7 @@ from .demo_files import NOTICE
 
 LAYOUT = {
     "ORIGIN": f"{area.ORIGIN[0]:.0f},{area.ORIGIN[1]:.0f} [{CRS}]",
-    "BEARING": area.BEARING_DEG,
+    "LINE_AZIMUTH": area.BEARING_DEG,
     "LINE_SPACING": area.LINE_SPACING_M,
     "SENSOR_HEIGHT": area.SENSOR_HEIGHT_M,
 }
@@ -88,7 +88,7 @@ def interpret_magnetics(
         MODEL=both,
         OUTPUT=picks,
         TRACES=traces,
-        FIGURES=str(folder),
+        FIGURE_FOLDER=str(folder),
     )
     signal = FilterGrid.step(
         job, at[3], at[4], INPUT=anomaly, OUTPUT=str(folder / "analytic_signal.tif"),

@@ -30,8 +30,8 @@ def _write(folder: Path, name: str, headings: str, rows: Iterable[Sequence[objec
 
 def write_gravity(folder: Path, field: SyntheticField, frame: Frame, dem: Path, seed: int) -> float:
     """Returns gravity at the base."""
-    random = np.random.default_rng(seed)
-    points, visits = invented.gravity_stations(random)
+    generator = np.random.default_rng(seed)
+    points, visits = invented.gravity_stations(generator)
     height, degrees = field.ground_masl(points).round(2), frame.degrees(points)
     lattice = Lattice.read(str(dem), frame.crs, frame.context)
     cells = np.column_stack([lattice.cells_at(points), height])
@@ -48,7 +48,7 @@ def write_gravity(folder: Path, field: SyntheticField, frame: Frame, dem: Path, 
     drift = (
         0.12 * (time - time[0]) / DAY_S
         + 0.01 * np.sin(time / 9000)
-        + random.normal(0, 0.004, time.size)
+        + generator.normal(0, 0.004, time.size)
     )
     read = (
         gravity[station]
@@ -77,10 +77,10 @@ def write_self_potential(folder: Path, field: SyntheticField, seed: int) -> None
 
 
 def write_temperatures(folder: Path, field: SyntheticField, seed: int) -> None:
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     holes = {
         f"H-{number:02}": hole
-        for number, hole in enumerate(invented.gradient_holes(random), start=1)
+        for number, hole in enumerate(invented.gradient_holes(generator), start=1)
     }
     collars = (
         (name, *np.round([*place, *field.ground_masl(place[None])], 1))
@@ -90,12 +90,12 @@ def write_temperatures(folder: Path, field: SyntheticField, seed: int) -> None:
     logs = ((name, *row) for name, (_, *log) in holes.items() for row in np.round(log, 2).T)
     _write(folder / "holes", "logs", "well depth_m temperature_c", logs)
     _write(
-        folder, "soil", "x y temperature_c", invented.soil_temperatures(random).round(1).tolist()
+        folder, "soil", "x y temperature_c", invented.soil_temperatures(generator).round(1).tolist()
     )
 
 
 def write_picks(folder: Path, field: SyntheticField, seed: int) -> None:
-    random, stations, model = (
+    generator, stations, model = (
         np.random.default_rng(seed),
         invented.seismometers(field),
         invented.VELOCITIES,
@@ -120,9 +120,9 @@ def write_picks(folder: Path, field: SyntheticField, seed: int) -> None:
             moment_at(invented.START_S + 7e4 * number + round(time, 3)),
             event[3],
         )
-        for number, event in enumerate(geology.earthquakes(field, random)[:_PICKED_EVENTS])
+        for number, event in enumerate(geology.earthquakes(field, generator)[:_PICKED_EVENTS])
         for (wave, station), time in np.ndenumerate(
-            invented.travel_times_s(event, stations, random)
+            invented.travel_times_s(event, stations, generator)
         )
     )
     _write(folder, "picks", "event station phase time magnitude", rows)

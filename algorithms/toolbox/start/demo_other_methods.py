@@ -96,7 +96,7 @@ def interpret_other_methods(
     steps.run(
         EarthquakeStatistics, "seismicity/epicentres", "Epicentres", "Earthquakes",
         FILES=[str(raw / "geology/synthetic_earthquakes.csv")],
-        DENSITY=folder / "seismicity/density.tif", FIGURE=folder / "seismicity/b_value.png",
+        DENSITY_MAP=folder / "seismicity/density.tif", FIGURE=folder / "seismicity/b_value.png",
     )  # fmt: skip
 
     files.write_temperatures(raw / "temperature", field, seed)
@@ -143,6 +143,6 @@ def _temperatures(
         DIP=aquifer.dip_deg,
         TOP_TEMPERATURE=aquifer.top_c,
         SURFACE_TEMPERATURE=aquifer.surface_c,
-        GRADIENT=1000 * aquifer.gradient_c_m,
+        REGIONAL_GRADIENT=1000 * aquifer.gradient_c_m,
         FIGURE=folder / "aquifer.png",
     )

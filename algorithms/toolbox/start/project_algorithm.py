@@ -36,12 +36,7 @@ class ProjectAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputFile("PROJECT", "QGIS project"))
         self.addOutput(QgsProcessingOutputHtml("FIGURES", "Maps and sections"))
         return [
-            p.switch(
-                "LOAD",
-                "Add the results to the open project",
-                "They also get a project of their own.",
-                True,
-            ),
+            p.load("They also get a project of their own."),
             p.folder_output(
                 "For the project, its layers and the figures. It may be moved or sent as a whole."
             ),

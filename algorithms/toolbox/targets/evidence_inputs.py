@@ -79,13 +79,15 @@ def evidence_parameters() -> list[p.Definition]:
             "Gravity",
             "Best the residual Bouguer anomaly. A steep slope may be a hidden fault.",
         ),
-        *(
-            p.raster(
-                key.upper(),
-                f"Any other raster of {KINDS[key].factor}",
-                "High values are good, unless its rule says otherwise.",
+        *p.advanced(
+            *(
+                p.raster(
+                    key.upper(),
+                    f"Any other raster of {KINDS[key].factor}",
+                    "High values are good, unless its rule says otherwise.",
+                )
+                for key in _OTHERS
             )
-            for key in _OTHERS
         ),
     ]
 

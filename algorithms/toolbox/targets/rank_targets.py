@@ -74,8 +74,8 @@ class RankTargets(Algorithm):
             *evidence_parameters(),
             p.features(
                 "AREA",
-                "Area to rank",
-                "If empty, that of the models, or else of the other evidence.",
+                "Area",
+                "The ground to rank. If empty, that of the models, or else of the other evidence.",
                 [compat.POLYGONS],
                 True,
             ),
@@ -102,12 +102,7 @@ class RankTargets(Algorithm):
                 "If empty, 1500 in a high-temperature field and 150 in a low-temperature one, or "
                 "the spacing of the soundings if that is more.",
             ),
-            p.switch(
-                "FIGURES",
-                "Also draw the maps as PNGs",
-                "With the targets and the geology on them.",
-                False,
-            ),
+            p.figures("With the targets and the geology on them."),
             *p.advanced(
                 *rule_parameters(),
                 *cap_parameters(),
