@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import importlib
 from functools import partial
+from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
@@ -69,6 +70,10 @@ class Workbench:
             action = self._add(name, title, icon, partial(_open_dialog, name))
             if name in ("demo_project", "import_soundings"):
                 self._toolbar.addAction(action)
+        icon = QgsApplication.getThemeIcon("processingModel.svg")
+        for path in sorted((PLUGIN_FOLDER / "resources" / "models").glob("*.model3")):
+            title = f"Example model: {path.stem.replace('_', ' ')}…"
+            self._add(f"model_{path.stem}", title, icon, partial(_open_model, path))
         icon = QgsApplication.getThemeIcon("mActionHelpContents.svg")
         self._toolbar.addAction(self._add("manual", "Manual", icon, self._open_manual))
 
@@ -140,3 +145,12 @@ def _open_dialog(name: str) -> None:
     import processing
 
     processing.execAlgorithmDialog(f"geothermal:{name}")
+
+
+def _open_model(path: Path) -> None:
+    """In the designer, as a copy: saving it asks for a place among the user's own models."""
+    from processing.modeler.ModelerDialog import ModelerDialog
+
+    model = QgsProcessingModelAlgorithm()
+    model.fromFile(str(path))
+    ModelerDialog.create(model).show()

@@ -98,11 +98,13 @@ class Page:
             for label in sorted(entries, key=lambda label: "site" not in label)
         }
         if entries:
-            self.figure.legend(
+            legend = self.figure.legend(
                 entries.values(), entries.keys(), loc="upper left", ncol=columns, borderpad=0,
                 borderaxespad=0, bbox_to_anchor=(left / self.width, 1 - top / self.height),
                 labelspacing=0.35, columnspacing=1.5, fontsize=size,
             )  # fmt: skip
+            for mark in legend.get_lines():  # no taller than its row
+                mark.set_markersize(min(mark.get_markersize(), size - (mark.get_marker() == "D")))
 
     def colour_bar(
         self, scale: ColourScale, left: float, top: float, width: float, height: float

@@ -64,7 +64,7 @@ def read_models(
         try:
             models.append(model_in(feature, place))
         except InputError as error:
-            skip(f"Site {feature.text('name')}: {error}.")
+            skip(f"Site {feature.name}: {error}.")
     return models, frame
 
 
@@ -74,7 +74,7 @@ def model_in(feature: Feature, place: Floats, with_fit: bool = True) -> SiteMode
         for field in ("station_ids", "stations", "methods")
     )
     site = SiteModel(
-        feature.text("name"),
+        feature.name,
         None,
         "",
         float(place[0]),

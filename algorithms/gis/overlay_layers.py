@@ -130,7 +130,7 @@ def read_wells(
     """The wells of a layer that this plugin made, in any frame."""
     wells = []
     for feature in read_features(source):
-        name, paths = feature.text("name"), feature.paths()
+        name, paths = feature.name, feature.paths()
         try:
             if not paths and not keep_unplaced:
                 raise InputError("it has no position")

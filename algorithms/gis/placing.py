@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 from ..formats.positions import Place
 from ..geophysics.arrays import Flags, Floats, Indices
 from ..geophysics.errors import InputError
+from ..geophysics.wording import listing
 from .frames import Frame, is_metric, transform, wgs84
 
 # Coordinates with no system are taken to share one that puts them this near the others.
@@ -19,13 +20,6 @@ _SAME_SURVEY_M = 50e3
 
 # A stated system, whether it is geographic, and the rows that are in it.
 Systems = list[tuple[tuple[str, bool], Union[list[int], Indices]]]
-
-
-def listing(names: Sequence[str], chosen: Flags | None = None) -> str:
-    """Some names for a message."""
-    shown = [name for index, name in enumerate(names) if chosen is None or chosen[index]]
-    shown = list(dict.fromkeys(shown))
-    return ", ".join(shown[:12]) + f" and {len(shown) - 12} more" * (len(shown) > 12)
 
 
 class Placer:

@@ -67,7 +67,7 @@ def read_stations(
     for feature, (easting, northing) in zip(
         features, frame.take(places, source.sourceCrs()).tolist()
     ):
-        name = feature.text("name")
+        name = feature.name
         try:
             sounding = decode_sounding(feature.values.get("data"))
         except InputError as error:

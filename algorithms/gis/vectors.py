@@ -56,6 +56,11 @@ class Feature:
     def text(self, name: str) -> str:
         return as_text(self.values.get(name))
 
+    @property
+    def name(self) -> str:
+        """Never empty, so that a message can point to the row."""
+        return self.text("name") or f"#{self.fid}"
+
     def number(self, name: str) -> float:
         try:
             return float(self.values.get(name, math.nan))

@@ -5,7 +5,8 @@ from __future__ import annotations
 import html
 import inspect
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, ClassVar
 
 from qgis.core import (
@@ -21,10 +22,11 @@ from ..geophysics.errors import InputError
 from ..gis.layouts.publishing import Publication
 from ..gis.main_thread import is_main_thread, on_main_thread
 from ..gis.records import PLUGIN_FOLDER, Record
-from ..gis.results import Result
+from ..gis.results import Result, stored_record
 from . import parameters as p
+from .destinations import check_destinations, files_read
 from .glossary import Glossary
-from .job import Job, input_records
+from .job import Job, input_layers
 
 ICON = str(PLUGIN_FOLDER / "resources" / "icon.svg")
 
@@ -41,6 +43,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def __init__(self) -> None:
         super().__init__()
         self._inputs: list[Record] = []
+        self._files_read: set[Path] = set()
         self._publications: list[Publication] = []
         self._loads_layouts = self._is_concluded = False
 
@@ -57,7 +60,7 @@ class Algorithm(QgsProcessingAlgorithm):
         algorithm = cls()
         job = algorithm.job_within(parent, start, end, values)
         job.info(f"{cls.TITLE}…")
-        with closing(job):
+        with job:
             algorithm.compute(job)
         return job.results
 
@@ -110,7 +113,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: Outputs, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
         # Layers belong to the main thread, and this is the last call on it.
-        self._inputs = input_records(self, parameters, context)
+        layers = input_layers(self, parameters, context)
+        self._inputs = [record for record in map(stored_record, layers) if record]
+        self._files_read = files_read(layers, parameters.get("FILES"))
         return True
 
     def processAlgorithm(
@@ -118,7 +123,9 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> Outputs:
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
         with _explained(self):
-            outputs = self.compute(job)
+            check_destinations(self, parameters, self._files_read)
+            with job:
+                outputs = self.compute(job)
             self._publications = job.publications
             self._loads_layouts = bool(job.publications) and job.switch("LOAD")
             # Later, QGIS would log a failure and still call the run a success.

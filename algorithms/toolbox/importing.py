@@ -15,9 +15,10 @@ from ..formats.positions import Place
 from ..formats.source import WORKBOOK_SUFFIXES, Source, TextOptions, Workbook
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
+from ..geophysics.wording import listing
 from ..gis.frames import Frame
 from ..gis.layer_tables import layer_table, open_layers
-from ..gis.placing import Placer, listing
+from ..gis.placing import Placer
 from ..gis.workbooks import open_workbook
 from . import parameters as p
 from .job import Job

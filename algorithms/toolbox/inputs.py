@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ..geophysics.errors import InputError
 from ..geophysics.inversion.model import SiteModel
 from ..geophysics.soundings.station import Station
 from ..gis.frames import Frame
@@ -17,9 +16,7 @@ def stations_of(job: Job, name: str = "INPUT") -> tuple[list[Station], list[Feat
         job.source(name), job.context.transformContext(), job.leave_out
     )
     if not stations:
-        raise InputError(
-            "The layer, or its selection, has no usable station. " + " ".join(job.log[:3])
-        )
+        raise job.nothing_usable("station", "Import soundings")
     return stations, features, frame
 
 
@@ -28,10 +25,8 @@ def models_of(job: Job, keep_unsolved: bool = False) -> tuple[list[SiteModel], F
     if not keep_unsolved:
         for site in sites:
             if site.earth is None:
-                job.leave_out(f"Site {site.name} has no model. {site.status}")
+                job.leave_out(f"Site {site.name} has no model. {site.status}".strip())
         sites = [site for site in sites if site.earth]
     if not sites:
-        raise InputError(
-            "The layer, or its selection, has no usable model. " + " ".join(job.log[:3])
-        )
+        raise job.nothing_usable("model", "Invert soundings")
     return sites, frame

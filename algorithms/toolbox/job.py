@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,8 @@ from ..gis.frames import Frame
 from ..gis.lattices import Lattice
 from ..gis.layouts.publishing import Publication
 from ..gis.records import Record, record_of, version
-from ..gis.results import Result, load_on_completion, release, stored_record
+from ..gis.results import Result, load_on_completion, release
+from ..gis.staging import staged
 from ..gis.terrain import RasterSampler
 from ..gis.vectors import require_fields
 from .glossary import Glossary
@@ -41,10 +43,10 @@ _LAYER_PARAMETERS = ("source", "vector", "raster")
 _MOST_RECORDED_WARNINGS = 200
 
 
-def input_records(
+def input_layers(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
-) -> list[Record]:
-    """The records of the input layers that this plugin made."""
+) -> list[QgsMapLayer]:
+    """They belong to the main thread."""
     layers = []
     for definition in algorithm.parameterDefinitions():
         name, kind = definition.name(), definition.type()
@@ -56,7 +58,7 @@ def input_records(
             layers.append(algorithm.parameterAsRasterLayer(parameters, name, context))
         elif kind == "multilayer" and definition.layerType() != FILES:
             layers += algorithm.parameterAsLayerList(parameters, name, context)
-    return [record for record in map(stored_record, layers) if record]
+    return [layer for layer in layers if layer is not None]
 
 
 class Job:
@@ -83,7 +85,8 @@ class Job:
         self._opened: list[QgsMapLayer] = []
         self._own_log: list[str] = []
         self.chosen: dict[str, Any] = {}
-        self.is_step = False
+        self.is_step = self._is_committed = False
+        self._stages = ExitStack()
         self.inputs = list(inputs)
         self.progress: Progress = self._report
         self.glossary = Glossary(algorithm)
@@ -110,15 +113,36 @@ class Job:
         job.glossary = self.glossary
         return job
 
-    def close(self) -> None:
-        """Lets go of a step's layers now, whatever still refers to the job."""
+    def __enter__(self) -> Job:
+        return self
+
+    def __exit__(self, *failure: Any) -> None:
+        """The staged files go into place, or after a failure are thrown away."""
+        # Now, whatever still refers to the job.
         for layer in self._opened:
             release(layer)
-        self.parameters, self._opened = {}, []
+        self._opened = []
+        if failure[0] is None:
+            self.commit()
+        self._stages.__exit__(*failure)
+
+    def stage(self, folder: Path) -> Path:
+        """An empty folder, whose files go into `folder` at the next `commit`."""
+        return self._stages.enter_context(staged(folder))
+
+    def commit(self) -> None:
+        """The last chance to cancel. After it, stopping would leave a mixture of old and new."""
+        with self._stages:
+            self.progress(1.0)
+            self._stop_if_cancelled()
+        self._is_committed = True
+
+    def _stop_if_cancelled(self) -> None:
+        if self.feedback.isCanceled() and not self._is_committed:
+            raise QgsProcessingException("Cancelled. Earlier results are as they were.")
 
     def _report(self, share: float) -> None:
-        if self.feedback.isCanceled():
-            raise QgsProcessingException("Cancelled. Earlier results are as they were.")
+        self._stop_if_cancelled()
         self.feedback.setProgress(100 * share)
 
     def stretch(self, start: float, end: float) -> Progress:
@@ -135,6 +159,14 @@ class Job:
         """Report something that the job goes on without."""
         self._keep(LEFT_OUT + message)
         self.feedback.reportError(self.glossary.gloss(message), False)
+
+    def nothing_usable(self, what: str, made_by: str) -> InputError:
+        """The error for a layer that gave nothing, with the first causes."""
+        causes = [line for line in dict.fromkeys(self._own_log) if line.startswith(LEFT_OUT)][:3]
+        advice = f"Clear the selection, or choose a layer made by {made_by}."
+        return InputError(
+            " ".join([f"The layer, or its selection, has no usable {what}.", *(causes or [advice])])
+        )
 
     def _keep(self, line: str) -> None:
         self.log.append(line)

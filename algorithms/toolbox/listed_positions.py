@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..formats.positions import Place, match_names, read_positions
-from ..gis.placing import listing
+from ..geophysics.wording import listing
 from . import parameters as p
 from .importing import report_warnings, table_or_layer
 from .job import Job

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Callable
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer, QgsProcessingOutputLayerDefinition
+from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayer
 
 from ..figures.maps import Setting
 from ..figures.page import Page, drawing
@@ -20,9 +20,9 @@ from ..gis.point_columns import PointColumns
 from ..gis.rasters import RasterInfo, write_raster
 from ..gis.records import Record, attach_record, raster_tags
 from ..gis.results import Result, Style, save_style
-from ..gis.staging import staged
 from ..gis.styles.basics import hide_fields
 from ..gis.vectors import Feature, Schema, add_features, write_geopackage
+from .destinations import chosen_target, file_of
 from .job import Job
 
 # These cut long text short without a word.
@@ -43,11 +43,7 @@ _SHORT_TEXT = (
 
 def check_keeps_json(job: Job, name: str = "OUTPUT") -> None:
     """Call it before the work, so that no long run ends in this refusal."""
-    value = job.parameters.get(name)
-    target = (
-        value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-    )
-    suffix = Path(str(target)).suffix.lower()
+    suffix = Path(chosen_target(job.parameters.get(name))).suffix.lower()
     if suffix in _SHORT_TEXT:
         raise InputError(
             f"A {suffix} file cuts long text short (a shapefile at 254 characters), which would "
@@ -73,7 +69,9 @@ def write_layer(
     The features are made before the output is opened, because opening it empties it.
     """
     ready = features if isinstance(features, PointColumns) else list(features)
-    job.progress(1.0)
+    job.commit()
+    if path := file_of(job.parameters.get(name)):
+        path.parent.mkdir(parents=True, exist_ok=True)
     sink, target = job.algorithm.parameterAsSink(
         job.parameters, name, job.context, schema.qgis_fields(), geometry_type(schema.geometry), crs
     )
@@ -131,7 +129,8 @@ def write_figure(job: Job, name: str, draw: Callable[[], Page]) -> dict[str, str
     target = file_target(job, name)
     if target.suffix.lower() not in (".png", ".pdf"):
         raise InputError(f"{target} should end in .png or .pdf.")
-    with staged(target.parent) as stage, drawing():
+    stage = job.stage(target.parent)
+    with drawing():
         draw().save(stage / target.name, record=job.record())
     job.figures += [target] * (target.suffix.lower() == ".png")
     return {name: str(target)}

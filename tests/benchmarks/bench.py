@@ -14,12 +14,13 @@ def main():
     import conftest  # noqa: F401  it loads the plugin
     import numpy as np
 
-    from benchmarks import accuracy, docks, gravity, inversion, magnetics, profiles
+    from benchmarks import accuracy, docks, gravity, inversion, magnetics, profiles, whole_job
 
     parts = {
         "peers": inversion.beside_the_peers,
         "threads": inversion.threads,
         "scale": inversion.scale,
+        "tenfold": whole_job.tenfold,
         "accuracy": accuracy.of_inversion,
         "ranges": accuracy.of_ranges,
         "edi": accuracy.of_exported_edi,

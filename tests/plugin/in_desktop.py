@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer
+from qgis.PyQt.QtWidgets import QAction
 
 FOLDER = Path(os.environ["GEOTHERMAL_TEST_FOLDER"])
 KEPT = []
@@ -94,6 +95,25 @@ def use_the_docks():
     return {"seen": seen, "errors": errors}
 
 
+def open_the_example_models():
+    """Whether each is valid in the designer."""
+    from qgis.gui import QgsModelDesignerDialog
+
+    valid = []
+    for action in qgis.utils.iface.mainWindow().findChildren(QAction):
+        if action.objectName().startswith("geothermal_model_"):
+            action.trigger()
+            windows = QgsApplication.topLevelWidgets()
+            (shown,) = (
+                w for w in windows if isinstance(w, QgsModelDesignerDialog) and w.isVisible()
+            )
+            QgsApplication.processEvents()
+            shown.grab().save(str(FOLDER / f"{action.objectName()}.png"))
+            valid.append(shown.model().validate()[0])
+            shown.close()
+    return valid
+
+
 def exercise():
     import processing
 
@@ -119,6 +139,7 @@ def exercise():
         dialog.grab().save(str(FOLDER / f"{name}.png"))
         report["dialogs"].append(dialog.windowTitle())
         dialog.close()
+    report["models"] = open_the_example_models()
     report["docks"] = use_the_docks()
     qgis.utils.unloadPlugin("geothermal_explorer")
     window = qgis.utils.iface.mainWindow()

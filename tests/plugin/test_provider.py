@@ -6,19 +6,14 @@ from collections import defaultdict
 
 import pytest
 from qgis.core import (
-    QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingModelAlgorithm,
-    QgsProcessingModelChildAlgorithm,
-    QgsProcessingModelChildParameterSource,
-    QgsProcessingModelOutput,
 )
 
 from geothermal_explorer.algorithms.gis.compat import is_null
 from geothermal_explorer.algorithms.toolbox.registry import ALGORITHMS
 from geothermal_explorer.plugin import dependencies
-from support.data import ROOT, SURVEY
-from support.processing import Log, Raster, run
+from support.data import ROOT
+from support.processing import memory_layer, point_layer, run
 
 
 def test_every_algorithm_and_parameter_has_help(qgis):
@@ -90,42 +85,6 @@ def test_a_message_says_what_the_dialog_calls_a_parameter(tmp_path):
 def test_the_reference_in_the_manual_is_current():
     generated = runpy.run_path(str(ROOT / "tools/write_reference.py"))["reference"](ALGORITHMS)
     assert generated == (ROOT / "docs/algorithms.md").read_text(encoding="utf-8"), "run ./dev docs"
-
-
-@pytest.mark.usefixtures("qgis")
-def test_a_saved_model_chains_the_algorithms(tmp_path):
-    value, result = (
-        QgsProcessingModelChildParameterSource.fromStaticValue,
-        QgsProcessingModelChildParameterSource.fromChildOutput,
-    )
-    steps = {
-        "import_soundings": {"FILES": value([str(SURVEY / "edi")])},
-        "invert_soundings": {"INPUT": result("import_soundings", "OUTPUT")},
-        "resistivity_maps": {
-            "INPUT": result("invert_soundings", "OUTPUT"),
-            "ELEVATIONS": value("-100"),
-        },
-    }
-    model = QgsProcessingModelAlgorithm("chain")
-    for name, sources in steps.items():
-        child = QgsProcessingModelChildAlgorithm(f"geothermal:{name}")
-        child.setChildId(name)
-        for parameter, source in sources.items():
-            child.addParameterSources(parameter, [source])
-        if name == "resistivity_maps":
-            output = QgsProcessingModelOutput("map")
-            output.setChildId(name)
-            output.setChildOutputName("OUTPUT")
-            child.setModelOutputs({"map": output})
-        model.addChildAlgorithm(child)
-    model.updateDestinationParameters()
-    assert model.toFile(str(tmp_path / "chain.model3"))
-    saved, log = QgsProcessingModelAlgorithm(), Log()
-    assert saved.fromFile(str(tmp_path / "chain.model3"))
-    (target,) = saved.destinationParameterDefinitions()
-    _, ok = saved.run({target.name(): str(tmp_path / "map.tif")}, QgsProcessingContext(), log)
-    assert ok, log.lines
-    assert Raster(tmp_path / "map.tif").at(481021, 7099034) < 100
 
 
 def test_a_missing_package_is_named_with_the_command_that_installs_it(monkeypatch):

@@ -59,7 +59,11 @@ def examples(folder):
             "OUTPUT": head_on,
         },
         "head_on_crossovers": {"INPUT": head_on, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "invert_dc_profile": {"INPUT": head_on, "TARGET_RMS": 20, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "invert_dc_profile": {
+            "INPUT": f"{head_on}|subset=name='H2'",
+            "TARGET_RMS": 20,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
         "import_magnetics": {**notebook, "OUTPUT": readings},
         "reduce_magnetics": {
             "INPUT": readings,
@@ -72,7 +76,7 @@ def examples(folder):
         "fit_dykes": {"INPUT": reduced, "MOST": 1, "OUTPUT": "TEMPORARY_OUTPUT"},
         "filter_grid": {"INPUT": anomaly, "OUTPUT": str(folder / "pole.tif")},
         "source_depths": {"INPUT": anomaly, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "curie_depth": {"INPUT": anomaly, "WINDOW": 250, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "curie_depth": {"INPUT": anomaly, "WINDOW": 300, "OUTPUT": "TEMPORARY_OUTPUT"},
         "import_gravity": {
             "FILES": [str(raw.parent / "gravity" / "synthetic_readings.csv")],
             "POSITIONS": str(raw.parent / "gravity" / "synthetic_positions.csv"),

@@ -99,7 +99,8 @@ def rows(layer):
             for name in layer.fields().names()
         }
         row["geometry"] = feature.geometry() if feature.hasGeometry() else None
-        centre = feature.geometry().centroid().asPoint() if feature.hasGeometry() else None
+        middle = feature.geometry().centroid()
+        centre = None if middle.isEmpty() else middle.asPoint()
         found.append({"x": centre and centre.x(), "y": centre and centre.y(), **row})
     return found
 

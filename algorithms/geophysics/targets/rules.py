@@ -172,7 +172,7 @@ class Preset:
 
 # These are judgements, not measurements. A measured temperature outweighs all that only implies
 # one, since alteration outlasts its heat and saline sediments imitate it. Gravity can only speak in
-# favour, and the edge of a basin is as steep as a fault, so it weighs no more than ignorance does.
+# favour, and the edge of a basin is as steep as a fault, so alone it lifts a place little.
 HIGH_TEMPERATURE = Preset(
     "high-temperature",
     FACTORS,
@@ -184,7 +184,7 @@ HIGH_TEMPERATURE = Preset(
         "springs": Rule(15, 75, 1, 1500),
         "magnetics": Rule(1.5, -1.5, 0.5, 400),
         "self_potential": Rule(-1.5, 1.5, 0.5, 200),
-        "gravity": Rule(0, 70, 0.25),
+        "gravity": Rule(0, 70, 0.1),
         "structures": Rule(1000, 0),
         "density": Rule(0, 1.5, 1, 1000),
         "crossings": Rule(2000, 0),
@@ -208,7 +208,7 @@ LOW_TEMPERATURE = Preset(
         "springs": Rule(5, 45, 1.5, 200),
         "magnetics": Rule(1.5, -1.5, 0, 50),
         "self_potential": Rule(-1.5, 1.5, 0.5, 20),
-        "gravity": Rule(0, 70, 0.25),
+        "gravity": Rule(0, 70, 0.1),
         "structures": Rule(120, 0, 2),
         "density": Rule(0, 6, 0.5, 150),
         "crossings": Rule(300, 0),

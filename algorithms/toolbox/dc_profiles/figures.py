@@ -23,7 +23,6 @@ from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.mapping.profiles import Profile
 from ...gis.dc_layers import MappedLine
 from ...gis.frames import Frame
-from ...gis.staging import staged
 from ..base import Outputs
 from ..geology.overlays import overlays_of
 from ..job import Job
@@ -61,7 +60,8 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
         return {}
     folder, stems = file_target(job, "FIGURE_FOLDER"), file_stems(s.model.line.name for s in solved)
     overlays, record = overlays_of(job, frame), job.record()
-    with staged(folder) as stage, drawing():
+    stage = job.stage(folder)
+    with drawing():
         for one, stem in zip(solved, stems):
             job.progress(0.95)
             model, course, is_placed = one.model, one.course, bool(one.mapped.course)

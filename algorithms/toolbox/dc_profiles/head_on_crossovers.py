@@ -11,11 +11,10 @@ from ...geophysics.dc.head_on import CONDUCTIVE, HeadOnCurves, head_on_curves, r
 from ...geophysics.dc.traces import MappedCrossover, link_crossovers
 from ...geophysics.errors import InputError
 from ...geophysics.geology.structures import Structure
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.dc_layers import MappedLine
 from ...gis.overlay_layers import STRUCTURES, structure_feature
-from ...gis.placing import listing
-from ...gis.staging import staged
 from ...gis.styles.dc_profiles import style_crossovers
 from ...gis.styles.geology import style_structures
 from ...gis.vectors import Feature, Schema, point
@@ -209,7 +208,8 @@ def _write_figures(job: Job, curves: Curves) -> Outputs:
     if not job.given("FIGURE_FOLDER"):
         return {}
     folder, stems = file_target(job, "FIGURE_FOLDER"), file_stems(m.line.name for m, _ in curves)
-    with staged(folder) as stage, drawing():
+    stage = job.stage(folder)
+    with drawing():
         for (mapped, sets), stem in zip(curves, stems):
             job.progress(1.0)
             line = mapped.line

@@ -16,9 +16,9 @@ from ...geophysics.arrays import Floats
 from ...geophysics.dc.readings import DcLine
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.profiles import Profile
+from ...geophysics.wording import listing
 from ...gis.dc_layers import MappedLine
 from ...gis.frames import Frame, transform, wgs84
-from ...gis.placing import listing
 from ...gis.terrain import RasterSampler
 from ..importing import locate, report_warnings, table_or_layer
 from ..job import Job

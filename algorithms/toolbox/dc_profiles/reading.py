@@ -13,10 +13,10 @@ from ...geophysics.dc.soundings import sounding_readings
 from ...geophysics.errors import InputError
 from ...geophysics.soundings.station import Station
 from ...geophysics.soundings.ves import VesSounding
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.dc_layers import MappedLine, course_of, mapped_line
 from ...gis.frames import Frame
-from ...gis.placing import listing
 from ...gis.profile_layer import profile_name
 from ...gis.vectors import centres, read_features
 from .. import parameters as p
@@ -52,7 +52,7 @@ def dc_lines_of(job: Job, may_be_bare: bool = False) -> tuple[list[MappedLine], 
         except InputError as error:
             job.leave_out(f"Profile {name}: {error}.")
     if not lines:
-        raise InputError("The layer, or its selection, has no profile. " + " ".join(job.log[:3]))
+        raise job.nothing_usable("profile", "Import resistivity profiles")
     return lines, frame
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...formats.overlays.observations import observation_files
+from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.overlay_layers import observation_features
-from ...gis.placing import listing
 from ...gis.styles.geology import style_observations
 from .. import groups
 from .. import parameters as p
@@ -66,7 +66,7 @@ class ImportObservations(Algorithm):
             for o in placed_observations(records, positions)
         ]
         schema, features = observation_features(observations)
-        job.info(f"Imported {len(features)} points in {frame.name}.")
+        job.info(f"Imported {counted(len(features), 'point')} in {frame.name}.")
         return {
             "OUTPUT": write_layer(
                 job, "OUTPUT", schema, frame.crs, features, style_observations, "Geology"

@@ -8,6 +8,7 @@ from ...figures.rose import rose_diagram
 from ...formats.overlays.structures import STRUCTURE_FILES
 from ...geophysics.errors import InputError
 from ...geophysics.geology.structures import KINDS, dominant_strike, strike_lengths
+from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.overlay_layers import STRUCTURES, structure_feature
 from ...gis.styles.geology import style_structures
@@ -70,7 +71,8 @@ class ImportStructures(Algorithm):
         features = list(map(structure_feature, structures, norths))
         if math.isfinite(strike):
             job.info(
-                f"Imported {len(structures)} structures. Their dominant strike is {strike:03.0f}°."
+                f"Imported {counted(len(structures), 'structure')}. The dominant strike is "
+                f"{strike:03.0f}°."
             )
             outputs = write_figure(
                 job, "ROSE", lambda: rose_diagram(strikes, lengths, strike, job.note)

@@ -5,9 +5,9 @@ import numpy as np
 from ...formats.overlays.well_assembly import assemble_wells
 from ...formats.overlays.well_tables import well_files
 from ...geophysics.errors import InputError
+from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.overlay_layers import WELLS, well_feature
-from ...gis.placing import listing
 from ...gis.styles.geology import style_wells
 from .. import groups
 from .. import parameters as p
@@ -74,7 +74,7 @@ class ImportWells(Algorithm):
         ):
             if any(lacking):
                 job.warn(message.format(listing(names, np.array(lacking))))
-        job.info(f"Imported {len(wells)} wells in {frame.name}.")
+        job.info(f"Imported {counted(len(wells), 'well')} in {frame.name}.")
         return {
             "OUTPUT": write_layer(
                 job, "OUTPUT", WELLS, frame.crs, map(well_feature, wells), style_wells, "Geology"

@@ -11,7 +11,6 @@ from ...geophysics.errors import InputError
 from ...geophysics.potential import filters
 from ...geophysics.potential.spectrum import Spectrum
 from ...gis.lattices import Lattice
-from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -179,12 +178,12 @@ class FilterGrid(Algorithm):
         job.progress(0.9)
         unit = unit.format(lattice.info.unit).replace("/", "per ", not lattice.info.unit)
         sheet = MapSheet(target.stem, title, values, anomaly_scale(values, title, unit))
-        with staged(target.parent) as stage:
-            files = MapFiles(job, lattice.info, lattice.crs, stage, target.parent, job.record())
-            results = files.write(
-                sheet,
-                "Magnetics" if lattice.info.unit == "nT" else "Grids",
-                raster_name=target.name,
-            )
+        stage = job.stage(target.parent)
+        files = MapFiles(job, lattice.info, lattice.crs, stage, target.parent, job.record())
+        results = files.write(
+            sheet,
+            "Magnetics" if lattice.info.unit == "nT" else "Grids",
+            raster_name=target.name,
+        )
         job.results += results * load
         return {"OUTPUT": str(target)}

@@ -19,7 +19,6 @@ from ...geophysics.mapping.round_numbers import round_up
 from ...geophysics.mapping.shading import relief_light
 from ...gis import compat
 from ...gis.results import Result
-from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -112,10 +111,10 @@ class GridPoints(Algorithm):
     def compute(self, job: Job) -> Outputs:
         target, load = raster_target(job)
         data = point_values(job)
-        with staged(target.parent) as stage:
-            results, outputs = write_grid(
-                job, data, stage, target, "Magnetics" if data.unit == "nT" else "Grids", 0.1
-            )
+        stage = job.stage(target.parent)
+        results, outputs = write_grid(
+            job, data, stage, target, "Magnetics" if data.unit == "nT" else "Grids", 0.1
+        )
         job.results += results * load
         return outputs
 

@@ -11,9 +11,9 @@ from ...geophysics.arrays import Floats, Indices
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.profiles import Profile
 from ...geophysics.mapping.tracks import SurveyLine
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
-from ...gis.placing import listing
 from ...gis.profile_layer import read_profiles
 from ...gis.vectors import centres, read_features
 from .. import parameters as p

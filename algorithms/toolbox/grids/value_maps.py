@@ -12,7 +12,6 @@ from ...geophysics.mapping.coverage import strays
 from ...gis.frames import Frame
 from ...gis.point_columns import PointColumns
 from ...gis.results import Result
-from ...gis.staging import staged
 from .. import parameters as p
 from ..base import Outputs
 from ..geology.overlays import overlay_parameters
@@ -56,30 +55,28 @@ def write_maps(
     if not job.given("MAPS"):
         return {}, []
     folder, results = file_target(job, "MAPS"), list[Result]()
-    with staged(folder) as stage:
-        for index, one in enumerate(maps):
-            rows = np.flatnonzero(np.isfinite(one.points[:, 0] + one.values))
-            if len(np.unique(one.points[rows], axis=0)) < _FEWEST_POINTS:
-                job.info(f"{one.quantity} is known at too few places for a map.")
-                continue
-            for x, y in one.points[rows[far := strays(one.points[rows])]]:
-                job.leave_out(
-                    f"The point at {x:.0f}, {y:.0f} lies far from the others, and is on no map."
-                )
-            rows = np.delete(rows, far)
-            share = start + (1 - start) * np.array([index, index + 1]) / len(maps)
-            gridder = GridPoints().job_within(job, share[0], share[1], {"FIGURES": True})
-            gridder.inputs = [job.record()]
-            data = PointValues(
-                PointColumns(one.points[rows], {}),
-                one.values[rows],
-                frame,
-                one.quantity,
-                one.unit,
-                one.footnote,
+    stage = job.stage(folder)
+    for index, one in enumerate(maps):
+        rows = np.flatnonzero(np.isfinite(one.points[:, 0] + one.values))
+        if len(np.unique(one.points[rows], axis=0)) < _FEWEST_POINTS:
+            job.info(f"{one.quantity} is known at too few places for a map.")
+            continue
+        for x, y in one.points[rows[far := strays(one.points[rows])]]:
+            job.leave_out(
+                f"The point at {x:.0f}, {y:.0f} lies far from the others, and is on no map."
             )
-            made = write_grid(
-                gridder, data, stage, folder / f"{one.stem}.tif", group, 0, not results
-            )
-            results += made[0]
+        rows = np.delete(rows, far)
+        share = start + (1 - start) * np.array([index, index + 1]) / len(maps)
+        gridder = GridPoints().job_within(job, share[0], share[1], {"FIGURES": True})
+        gridder.inputs = [job.record()]
+        data = PointValues(
+            PointColumns(one.points[rows], {}),
+            one.values[rows],
+            frame,
+            one.quantity,
+            one.unit,
+            one.footnote,
+        )
+        made = write_grid(gridder, data, stage, folder / f"{one.stem}.tif", group, 0, not results)
+        results += made[0]
     return {"MAPS": str(folder)}, results * (job.is_step or job.switch("LOAD"))

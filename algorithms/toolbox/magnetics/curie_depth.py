@@ -16,7 +16,6 @@ from ...geophysics.potential.curie import (
 )
 from ...geophysics.progress import watched
 from ...gis import compat
-from ...gis.staging import staged
 from ...gis.styles.magnetics import style_curie_depths
 from ...gis.vectors import Feature, Schema, point
 from .. import groups
@@ -147,8 +146,8 @@ class CurieDepth(Algorithm):
                 spectrum_plot(layer, f"Radial spectrum of window {number}", height, job.note)
                 for number, layer in enumerate(watched(layers, job.stretch(0.6, 1)), start=1)
             )
-            with staged(target.parent) as stage:
-                save_pages(stage / target.name, pages, job.caption())
+            stage = job.stage(target.parent)
+            save_pages(stage / target.name, pages, job.caption())
             outputs["PLOTS"] = str(target)
         features = (Feature(point(*centre), row) for centre, row in zip(centres, rows))
         return {

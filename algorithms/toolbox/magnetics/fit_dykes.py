@@ -14,10 +14,9 @@ from ...geophysics.dykes.survey import DykeRules, DykeSurvey, locate_dykes
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.lobes import default_scale, stacked_lobes
 from ...geophysics.progress import watched
+from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.dyke_layers import PICKS, TRACES, Magnetism, pick_features, trace_features
-from ...gis.placing import listing
-from ...gis.staging import staged
 from ...gis.styles.geology import style_structures
 from ...gis.styles.magnetics import style_picks
 from .. import groups
@@ -194,8 +193,8 @@ def _report(job: Job, survey: DykeSurvey, rules: DykeRules, magnetism: Magnetism
         job.leave_out(cause)
     doubtful = sum(bool(pick.doubts) for pick in survey.picks)
     job.info(
-        f"Found {len(survey.picks)} picks on {len(survey.fits)} lines, {doubtful} of them "
-        f"doubtful, and {len(survey.traces)} traces."
+        f"Found {counted(len(survey.picks), 'pick')} on {counted(len(survey.fits), 'line')}, "
+        f"{doubtful} of them doubtful, and {counted(len(survey.traces), 'trace')}."
     )
     names, search = [fit.line.name for fit in survey.fits], rules.search
     remarks = {
@@ -231,7 +230,8 @@ def _write_plots(job: Job, data: PointValues, survey: DykeSurvey, magnetism: Mag
         )
         for fit in watched(survey.fits, job.stretch(0.8, 0.98))
     )
-    with staged(folder) as stage, drawing():
+    stage = job.stage(folder)
+    with drawing():
         save_pages(stage / "dyke_fits.pdf", pages, job.caption())
         figures = {"dyke_map.png": _map(job, data, survey)}
         figures.update({"dyke_depths.png": depth_plot(survey, job.note)} if survey.traces else {})

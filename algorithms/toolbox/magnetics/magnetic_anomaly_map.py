@@ -9,7 +9,6 @@ from ...geophysics.errors import InputError
 from ...gis.point_columns import PointColumns
 from ...gis.reading_layer import reading_columns
 from ...gis.results import Result
-from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -68,24 +67,21 @@ class MagneticAnomalyMap(Algorithm):
         points, plot = (
             target.with_name(f"{target.stem}_{end}") for end in ("readings.gpkg", "base.png")
         )
-        with staged(target.parent) as stage:
-            results, outputs = write_grid(job, data, stage, target, "Magnetics", 0.45)
-            write_table_file(
-                stage / points.name,
-                "readings",
-                reduced.schema,
-                frame.crs,
-                reduced,
-                anomaly_style(reduced),
-                job.record(),
-            )
-            if reduction.diurnal and job.switch("FIGURES"):
-                with drawing():
-                    base_plot(reduction.diurnal, job.note).save(
-                        stage / plot.name, record=job.record()
-                    )
-                job.figures.append(plot)
-            job.progress(1.0)
+        stage = job.stage(target.parent)
+        results, outputs = write_grid(job, data, stage, target, "Magnetics", 0.45)
+        write_table_file(
+            stage / points.name,
+            "readings",
+            reduced.schema,
+            frame.crs,
+            reduced,
+            anomaly_style(reduced),
+            job.record(),
+        )
+        if reduction.diurnal and job.switch("FIGURES"):
+            with drawing():
+                base_plot(reduction.diurnal, job.note).save(stage / plot.name, record=job.record())
+            job.figures.append(plot)
         job.results += [
             Result(str(points), "Magnetic readings", group_name(job, "Magnetics"), False),
             *results,

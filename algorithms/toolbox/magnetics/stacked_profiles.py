@@ -7,6 +7,7 @@ from ...figures.map_overlays import draw_overlays
 from ...figures.maps import MapFigure
 from ...figures.page import Page, plain_number
 from ...geophysics.mapping.lobes import default_scale, stacked_lobes
+from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.styles.magnetics import style_lobes
 from ...gis.vectors import Feature, Schema, polygon
@@ -66,7 +67,7 @@ class StackedProfiles(Algorithm):
         footnote = (
             f"The base level is {plain_number(float(f'{level:.5g}'))} {data.unit}".rstrip() + "."
         )
-        job.info(f"Drew {len(lines)} lines at {scale:g} {data.unit} for each metre. {footnote}")
+        job.info(f"Drew {counted(len(lines), 'line')} at {scale:g} {data.unit} a metre. {footnote}")
 
         def draw() -> Page:
             bounds = bounds_of(np.concatenate([data.points, *(lobe.ring for lobe in lobes)]))

@@ -19,8 +19,9 @@ from ...geophysics.magnetics.local_grid import line_offsets_m, on_map
 from ...geophysics.magnetics.readings import Readings, is_total_field
 from ...geophysics.mapping.coverage import strays
 from ...geophysics.mapping.tracks import find_lines
+from ...geophysics.wording import counted, listing
 from ...gis.frames import Frame, is_metric, wgs84
-from ...gis.placing import Systems, listing
+from ...gis.placing import Systems
 from .. import parameters as p
 from ..importing import (
     date_order_parameter,
@@ -282,7 +283,8 @@ def _report(job: Job, sets: list[ReadingSet], readings: Readings, frame: Frame) 
     note_date(job, readings.time_s[~readings.is_base])
     rover, flags = ~readings.is_base, readings.flags
     job.info(
-        f"Read {rover.sum():,} readings on {len(set(readings.line[rover]) - {''})} lines, and "
+        f"Read {counted(rover.sum(), 'reading')} on "
+        f"{counted(len(set(readings.line[rover]) - {''}), 'line')}, and "
         f"{np.sum(~rover):,} of a base, in {frame.name}."
     )
     for flag in sorted(set(flags) - {""}):

@@ -21,7 +21,6 @@ from ...gis.frames import Frame
 from ...gis.point_columns import PointColumns, rows_where
 from ...gis.reading_layer import time_texts
 from ...gis.results import Result
-from ...gis.staging import staged
 from ...gis.styles.earthquakes import style_epicentres
 from ...gis.vectors import free_field_name
 from .. import groups
@@ -249,6 +248,6 @@ def _density(job: Job, frame: Frame, points: Floats) -> tuple[str, list[Result]]
     ) or statistics.usual_smoothing_m(points)
     grid, density = statistics.density_km2(points, smoothing)
     sheet = MapSheet(path.stem, "Density of earthquakes", density, density_scale(density))
-    with staged(path.parent) as stage:
-        files = MapFiles(job, grid, frame.crs, stage, path.parent, job.record())
-        return str(path), files.write(sheet, "Earthquakes", False, path.name) * load
+    stage = job.stage(path.parent)
+    files = MapFiles(job, grid, frame.crs, stage, path.parent, job.record())
+    return str(path), files.write(sheet, "Earthquakes", False, path.name) * load

@@ -14,7 +14,7 @@ from ...geophysics.clock import is_dated, past_midnight
 from ...geophysics.errors import InputError
 from ...geophysics.gravity.anomalies import FREE_AIR_MGAL_M, is_absolute
 from ...geophysics.gravity.drift import Adjustment, adjust, visits_of
-from ...gis.placing import listing
+from ...geophysics.wording import listing
 from ...gis.point_columns import PointColumns
 from ...gis.reading_layer import time_texts, times_in
 from ..job import Job

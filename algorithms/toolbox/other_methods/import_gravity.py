@@ -14,8 +14,8 @@ from ...formats.positions import on_line
 from ...geophysics.arrays import Floats, members
 from ...geophysics.clock import DAY_S, is_dated
 from ...geophysics.gravity.tide import tide_correction_mgal
+from ...geophysics.wording import counted, listing
 from ...gis import compat
-from ...gis.placing import listing
 from ...gis.point_columns import PointColumns
 from ...gis.reading_layer import time_texts
 from ...gis.styles.magnetics import style_values
@@ -120,7 +120,9 @@ class ImportGravity(Algorithm):
             "meter": texts([reading.meter for reading in readings]),
             "source": texts([reading.source for reading in readings]),
         }
-        job.info(f"Imported {len(names):,} readings at {len(set(names)):,} stations.")
+        job.info(
+            f"Imported {counted(len(names), 'reading')} at {counted(len(set(names)), 'station')}."
+        )
         table = PointColumns(positions[:, :2], columns)
         style = style_values(
             "reading_mgal", anomaly_scale(columns["reading_mgal"], "Reading", "mGal"), 1.8

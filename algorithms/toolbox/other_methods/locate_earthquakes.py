@@ -16,9 +16,9 @@ from ...geophysics.clock import is_dated
 from ...geophysics.errors import InputError
 from ...geophysics.seismicity.location import Arrivals, Hypocentre, SpeedRatio, locate, speed_ratio
 from ...geophysics.seismicity.rays import VelocityModel
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame, wgs84
-from ...gis.placing import listing
 from ...gis.reading_layer import time_texts
 from ...gis.styles.earthquakes import style_epicentres
 from ...gis.vectors import Feature, Schema, point

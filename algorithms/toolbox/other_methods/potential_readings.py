@@ -13,7 +13,7 @@ from ...formats.positions import Place, on_line
 from ...formats.self_potential import SpTable
 from ...geophysics.arrays import Flags, Floats
 from ...geophysics.self_potential import Differences, electrode_offsets
-from ...gis.placing import listing
+from ...geophysics.wording import listing
 from ..job import Job
 
 SURVEYS = ("As the headings show", "Fixed base", "Leapfrog")

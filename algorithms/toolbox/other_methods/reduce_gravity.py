@@ -13,10 +13,10 @@ from ...geophysics.errors import InputError
 from ...geophysics.gravity import anomalies
 from ...geophysics.gravity.terrain import terrain_correction
 from ...geophysics.mapping.trends import fit_trend
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.lattices import Lattice
-from ...gis.placing import listing
 from ...gis.point_columns import PointColumns
 from ...gis.styles.magnetics import style_values
 from .. import groups

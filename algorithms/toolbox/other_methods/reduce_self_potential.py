@@ -9,8 +9,8 @@ from ...formats.positions import match_names
 from ...formats.self_potential import SP_FILES
 from ...geophysics.errors import InputError
 from ...geophysics.self_potential import Differences, Potentials, elevation_trend, potentials
+from ...geophysics.wording import listing
 from ...gis import compat
-from ...gis.placing import listing
 from ...gis.point_columns import PointColumns
 from ...gis.styles.magnetics import style_values
 from .. import groups

@@ -14,10 +14,9 @@ from ...geophysics.errors import InputError
 from ...geophysics.geology.wells import Well
 from ...geophysics.heat.conductivity import Conductivities, in_situ
 from ...geophysics.heat.holes import Hole, HoleRules, study_hole
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
-from ...gis.placing import listing
-from ...gis.staging import staged
 from ...gis.styles.magnetics import style_values
 from ...gis.vectors import Feature, Schema, centres, point, read_features
 from .. import groups
@@ -190,8 +189,8 @@ class TemperatureGradients(Algorithm):
         outputs, layers = write_maps(job, frame, maps, "Temperature", 0.4)
         if job.given("PLOTS") and holes:
             outputs["PLOTS"] = str(target := file_target(job, "PLOTS"))
-            with staged(target.parent) as stage:
-                save_pages(stage / target.name, log_pages(holes, job.note), job.caption())
+            stage = job.stage(target.parent)
+            save_pages(stage / target.name, log_pages(holes, job.note), job.caption())
         scale = linear_scale(
             np.array([f.number("gradient_c_km") for f in features]), "Gradient", "°C/km", "YlOrRd"
         )

@@ -153,7 +153,7 @@ def _targets(job: Job, frame: Frame) -> list[Feature]:
     for feature, place, before in zip(features, places, frame.take(ranked_at, wgs84())):
         values, moved = dict(feature.values), math.dist(place, before)
         if not np.isfinite(place.sum() + feature.number("rank")):
-            job.leave_out(f"Target {feature.text('name')} has no position or no rank.")
+            job.leave_out(f"{feature.name}, of the targets, has no position or no rank.")
             continue
         if moved > _UNMOVED_M:
             warning = (

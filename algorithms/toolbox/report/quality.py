@@ -11,13 +11,14 @@ import numpy as np
 from ...figures.page import drawing
 from ...figures.quality_plot import draw_quality
 from ...geophysics.inversion.model import SiteModel
+from ...geophysics.wording import counted, listed
 from ...gis.layouts.content import Block, Chapter, Column, Table, Text
 from ...gis.records import lineage
 from ...gis.vectors import read_features
 from ..job import LEFT_OUT
 from ..resistivity.volume_settings import caveats
 from .materials import Materials
-from .phrases import counted, listed, number
+from .phrases import number
 
 _MOST_SITES = 15
 _SHIFT_SOURCES = {"TEM": "TEM", "VES": "Schlumberger soundings", "given": "values that were given"}

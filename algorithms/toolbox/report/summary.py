@@ -11,10 +11,11 @@ import numpy as np
 from ...geophysics.arrays import Floats
 from ...geophysics.targets.appraisal import split_lead
 from ...geophysics.targets.rules import FACTORS, KINDS, PRESETS
+from ...geophysics.wording import counted, listed
 from ...gis.layouts.content import Block, Column, Contents, Map, Table, Text
 from ...gis.vectors import Feature
 from .materials import Materials
-from .phrases import counted, listed, number, rank_range
+from .phrases import number, rank_range
 from .proposals import Proposal
 
 # Below this confidence, the best target is a place to survey. At this favourability it is neutral.

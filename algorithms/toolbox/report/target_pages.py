@@ -13,11 +13,12 @@ from ...figures.sections import BESIDE_TEXT
 from ...geophysics.arrays import Floats
 from ...geophysics.targets.appraisal import split_lead
 from ...geophysics.targets.evidence import FRACTURES
+from ...geophysics.wording import listed
 from ...gis.layouts.content import Block, Chapter, Column, Map, MapLayer, Table, Text
 from ...gis.vectors import Feature
 from .map_symbols import MapSymbols
 from .materials import Materials
-from .phrases import listed, number, rank_range
+from .phrases import number, rank_range
 from .proposals import Proposal, surroundings
 
 _DEPTHS = (

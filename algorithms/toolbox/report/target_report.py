@@ -18,7 +18,6 @@ from ...gis import compat
 from ...gis.layouts.content import PAPERS, Chapter, Map, Report, Text
 from ...gis.layouts.publishing import Publication
 from ...gis.records import version
-from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -133,10 +132,9 @@ class TargetReport(Algorithm):
         names = (f"{pdf.stem}_layers{f'_{copy}' * (copy > 1)}" for copy in count(1))
         folder = next(f for f in map(pdf.with_name, names) if f not in self._open_folders)
         inherit_cap_rule(job)
-        with staged(folder) as stage:
-            report = _report(Materials.of(job, stage), self._styles)
-            write_record(stage / "record.json", job.record())
-            job.progress(1.0)
+        stage = job.stage(folder)
+        report = _report(Materials.of(job, stage), self._styles)
+        write_record(stage / "record.json", job.record())
         project = folder / "report.qgz"
         job.publications.append(Publication(report, str(pdf), str(project)).moved(stage, folder))
         return {"OUTPUT": str(pdf), "PROJECT": str(project)}

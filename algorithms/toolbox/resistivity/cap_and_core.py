@@ -15,7 +15,6 @@ from ...geophysics.mapping.defaults import map_grid
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.results import Result
-from ...gis.staging import staged
 from ...gis.styles.soundings import style_caps
 from ...gis.vectors import Feature, Schema, point
 from .. import groups
@@ -75,6 +74,8 @@ class CapAndCore(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         models, frame = models_of(job, keep_unsolved=True)
+        if not any(model.earth for model in models):
+            raise job.nothing_usable("model", "Invert soundings")
         caps = []
         for index, model in enumerate(models):
             job.progress(0.1 * index / len(models))
@@ -142,30 +143,30 @@ def _write_surfaces(
     )
     footnote = f"The cap is below {rule.threshold_ohmm:g} Ωm. {ASSUMPTION}"
     results = []
-    with staged(folder) as stage:
-        writer = SheetWriter(job, volume, frame, grid, stage, folder, job.record())
-        for index, (stem, title, values, *look) in enumerate(
+    stage = job.stage(folder)
+    writer = SheetWriter(job, volume, frame, grid, stage, folder, job.record())
+    for index, (stem, title, values, *look) in enumerate(
+        (
+            ("cap_top", "Top of the cap", sign * cap.top_masl, quantity, unit, colours),
+            ("core_top", "Top of the core", sign * cap.core_top_masl, quantity, unit, colours),
             (
-                ("cap_top", "Top of the cap", sign * cap.top_masl, quantity, unit, colours),
-                ("core_top", "Top of the core", sign * cap.core_top_masl, quantity, unit, colours),
-                (
-                    "conductance",
-                    "Conductance of the cap",
-                    cap.conductance_s,
-                    "Conductance",
-                    "S",
-                    "YlGnBu",
-                ),
+                "conductance",
+                "Conductance of the cap",
+                cap.conductance_s,
+                "Conductance",
+                "S",
+                "YlGnBu",
+            ),
+        )
+    ):
+        job.progress(0.5 + index / 6)
+        if np.isfinite(values).any():
+            values, scale = values.reshape(grid.shape), linear_scale(values, *look)
+            lines = contours(grid, values, scale.edges[:: 1 + (len(scale.edges) > 9)])
+            sheet = MapSheet(
+                stem, title, values, scale, lines, core, "Outline of the core", False, footnote
             )
-        ):
-            job.progress(0.5 + index / 6)
-            if np.isfinite(values).any():
-                values, scale = values.reshape(grid.shape), linear_scale(values, *look)
-                lines = contours(grid, values, scale.edges[:: 1 + (len(scale.edges) > 9)])
-                sheet = MapSheet(
-                    stem, title, values, scale, lines, core, "Outline of the core", False, footnote
-                )
-                results += writer.write(
-                    sheet, "Cap and core", visible=not job.is_step and stem == "cap_top"
-                )
+            results += writer.write(
+                sheet, "Cap and core", visible=not job.is_step and stem == "cap_top"
+            )
     return str(folder), results

@@ -5,7 +5,6 @@ from ...geophysics.errors import InputError
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
-from ...gis.staging import staged
 from ...gis.vectors import centres, read_features
 from .. import groups
 from .. import parameters as p
@@ -93,27 +92,26 @@ class CrossSections(Algorithm):
             raise InputError("The layer of section lines, or its selection, has no line.")
         record = sources.record()
         folder, drawn = file_target(job), 0
-        with staged(folder) as stage:
-            for index, (profile, stem) in enumerate(
-                zip(profiles, file_stems(line.name for line in profiles))
-            ):
-                job.progress(index / len(profiles))
-                content = sources.content(profile, job.number("DEPTH", 0), job.switch("TWO_PANELS"))
-                if content is None:
-                    job.leave_out(f"Line {profile.name} does not cross the survey.")
-                    continue
-                content = sources.with_curves(content)
-                others = [other for other in profiles if other is not profile]
-                sources.save_figure(content, others, stage / f"{stem}.png", stage / f"{stem}.pdf")
-                write_section_layers(stage / stem, content, record)
-                job.figures.append(folder / f"{stem}.png")
-                drawn += 1
-            if not drawn:
-                raise InputError(
-                    "No line crosses the survey. Draw one over the sites, and check its "
-                    "coordinate system."
-                )
-            job.progress(1.0)
+        stage = job.stage(folder)
+        for index, (profile, stem) in enumerate(
+            zip(profiles, file_stems(line.name for line in profiles))
+        ):
+            job.progress(index / len(profiles))
+            content = sources.content(profile, job.number("DEPTH", 0), job.switch("TWO_PANELS"))
+            if content is None:
+                job.leave_out(f"Line {profile.name} does not cross the survey.")
+                continue
+            content = sources.with_curves(content)
+            others = [other for other in profiles if other is not profile]
+            sources.save_figure(content, others, stage / f"{stem}.png", stage / f"{stem}.pdf")
+            write_section_layers(stage / stem, content, record)
+            job.figures.append(folder / f"{stem}.png")
+            drawn += 1
+        if not drawn:
+            raise InputError(
+                "No line crosses the survey. Draw one over the sites, and check its "
+                "coordinate system."
+            )
         job.info(f"Drew {drawn} section{'s' * (drawn > 1)}.")
         return {"OUTPUT": str(folder)}
 

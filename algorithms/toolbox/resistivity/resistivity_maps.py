@@ -14,7 +14,6 @@ from ...geophysics.mapping.defaults import default_levels, map_grid
 from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
 from ...geophysics.mapping.volume import ResistivityVolume
-from ...gis.staging import staged
 from ...gis.styles.rasters import follow_elevation_slider, style_classes
 from .. import groups
 from .. import parameters as p
@@ -102,35 +101,35 @@ class ResistivityMaps(Algorithm):
                 follow_elevation_slider(layer, levels)
 
         results, shown = [], _most_telling(maps)
-        with staged(target.parent) as stage:
-            write_raster_file(
-                stage / target.name,
-                grid,
-                frame.crs,
-                list(zip(labels, maps)),
-                "ohm m",
-                style,
-                record,
+        stage = job.stage(target.parent)
+        write_raster_file(
+            stage / target.name,
+            grid,
+            frame.crs,
+            list(zip(labels, maps)),
+            "ohm m",
+            style,
+            record,
+        )
+        writer = SheetWriter(job, volume, frame, grid, stage, target.parent, record)
+        for index, (stem, values) in enumerate(zip(file_stems(map(_compact, labels)), maps)):
+            job.progress(0.45 + 0.55 * index / len(maps))
+            core = cap.over_core(levels[index], values.ravel(), rule).reshape(grid.shape)
+            sheet = MapSheet(
+                f"{target.stem}_{stem}",
+                f"Resistivity at {labels[index]}",
+                values,
+                scale,
+                resistivity_contours(grid, values, scale),
+                outlines(grid, core),
+                HATCH_LABEL,
+                True,
+                FOOTNOTE,
             )
-            writer = SheetWriter(job, volume, frame, grid, stage, target.parent, record)
-            for index, (stem, values) in enumerate(zip(file_stems(map(_compact, labels)), maps)):
-                job.progress(0.45 + 0.55 * index / len(maps))
-                core = cap.over_core(levels[index], values.ravel(), rule).reshape(grid.shape)
-                sheet = MapSheet(
-                    f"{target.stem}_{stem}",
-                    f"Resistivity at {labels[index]}",
-                    values,
-                    scale,
-                    resistivity_contours(grid, values, scale),
-                    outlines(grid, core),
-                    HATCH_LABEL,
-                    True,
-                    FOOTNOTE,
-                )
-                results += writer.write(sheet, "Resistivity maps", index == shown)
-            results += writer.write(
-                _distance_sheet(target.stem, volume, grid), "Resistivity maps", False, figure=False
-            )
+            results += writer.write(sheet, "Resistivity maps", index == shown)
+        results += writer.write(
+            _distance_sheet(target.stem, volume, grid), "Resistivity maps", False, figure=False
+        )
         job.results += results * load
         return {"OUTPUT": str(target)}
 

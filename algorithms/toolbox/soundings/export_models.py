@@ -16,7 +16,6 @@ from ...geophysics.mapping.footprint import usual_spacing
 from ...geophysics.soundings.mt import MtSounding
 from ...gis.frames import Frame, wgs84
 from ...gis.results import Result
-from ...gis.staging import staged
 from ...gis.styles.soundings import style_columns
 from ...gis.vectors import Feature, Schema, line
 from .. import groups
@@ -63,22 +62,19 @@ class ExportModels(Algorithm):
                 job.warn(
                     f"{model.name} has no position or no elevation, so it is in layers.csv only."
                 )
-        with staged(folder) as stage:
-            write_layer_table(stage / "layers.csv", models, frame.crs.authid())
-            if in_space:
-                _write_columns(job, stage, in_space, frame)
-                job.results.append(
-                    Result(
-                        str(folder / "columns.gpkg"), "Model columns", group_name(job, "Soundings")
-                    )
-                )
-            job.progress(0.5)
-            if job.given("STATIONS"):
-                _write_corrected_edi(job, stage / "edi", models)
-            elif any("MT" in model.methods for model in models):
-                job.info("Give the stations too, to get shift-corrected EDI files.")
-            write_record(stage / "export.json", job.record(crs=frame.name))
-            job.progress(1.0)
+        stage = job.stage(folder)
+        write_layer_table(stage / "layers.csv", models, frame.crs.authid())
+        if in_space:
+            _write_columns(job, stage, in_space, frame)
+            job.results.append(
+                Result(str(folder / "columns.gpkg"), "Model columns", group_name(job, "Soundings"))
+            )
+        job.progress(0.5)
+        if job.given("STATIONS"):
+            _write_corrected_edi(job, stage / "edi", models)
+        elif any("MT" in model.methods for model in models):
+            job.info("Give the stations too, to get shift-corrected EDI files.")
+        write_record(stage / "export.json", job.record(crs=frame.name))
         return {"OUTPUT": str(folder)}
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...formats.models.registry import MODEL_FILES
+from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.model_layer import MODELS, model_feature
-from ...gis.placing import listing
 from ...gis.styles.soundings import style_models
 from .. import groups
 from .. import parameters as p
@@ -54,5 +54,5 @@ class ImportModels(Algorithm):
             )
         )
         output = write_layer(job, "OUTPUT", MODELS, frame.crs, features, style_models, "Soundings")
-        job.info(f"Imported {len(records)} models in {frame.name}.")
+        job.info(f"Imported {counted(len(records), 'model')} in {frame.name}.")
         return {"OUTPUT": output}

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...formats.soundings.record import TemDefaults
 from ...formats.soundings.registry import sounding_files
+from ...geophysics.wording import listing
 from ...gis import compat
-from ...gis.placing import listing
 from ...gis.station_layer import STATIONS, station_features
 from ...gis.styles.soundings import style_stations
 from .. import groups

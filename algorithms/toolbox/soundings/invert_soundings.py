@@ -7,6 +7,7 @@ import numpy as np
 from ...geophysics.errors import InputError
 from ...geophysics.inversion.pairing import PAIR_DISTANCE_M
 from ...geophysics.inversion.survey import invert_survey
+from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.model_layer import MODELS, model_feature
 from ...gis.styles.soundings import style_models
@@ -82,7 +83,7 @@ class InvertSoundings(Algorithm):
         output = write_layer(job, "OUTPUT", MODELS, frame.crs, rows, style_models, "Soundings")
         verdicts = Counter(model.status.split()[0].lower() for model in models if model.earth)
         job.info(
-            f"{len(models) - len(failures)} sites inverted, with a median RMS of "
+            f"{counted(len(models) - len(failures), 'site')} inverted, with a median RMS of "
             f"{np.nanmedian([model.rms for model in models]):.2f}. Fits: "
             f"{', '.join(f'{count} {verdict}' for verdict, count in verdicts.most_common())}."
         )

@@ -15,8 +15,8 @@ from ...formats.soundings.record import Record
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.glyphs import heading
+from ...geophysics.wording import listing
 from ...gis.frames import Frame, to_wkt
-from ...gis.placing import listing
 from .. import parameters as p
 from ..job import Job
 from ..listed_positions import read_listed, with_listed

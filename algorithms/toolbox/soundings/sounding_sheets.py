@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from ...figures.sounding_sheet import write_sounding_sheets
-from ...gis.staging import staged
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -29,8 +28,6 @@ class SoundingSheets(Algorithm):
     def compute(self, job: Job) -> Outputs:
         models, _ = models_of(job, keep_unsolved=True)
         target = file_target(job)
-        with staged(target.parent) as stage:
-            write_sounding_sheets(
-                stage / target.name, models, job.note, job.caption(), job.progress
-            )
+        stage = job.stage(target.parent)
+        write_sounding_sheets(stage / target.name, models, job.note, job.caption(), job.progress)
         return {"OUTPUT": str(target)}

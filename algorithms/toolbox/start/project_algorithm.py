@@ -16,7 +16,6 @@ from qgis.core import (
 from ...figures.gallery import write_gallery
 from ...geophysics.errors import InputError
 from ...gis.results import Result, write_project
-from ...gis.staging import staged
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..job import Job
@@ -45,11 +44,10 @@ class ProjectAlgorithm(Algorithm):
     def compute(self, job: Job) -> Outputs:
         folder = file_target(job)
         title = f"{folder.name}: {job.note}" if job.note else folder.name
-        with staged(folder) as stage:
-            results = self.fill(job, stage)
-            log = [line.replace(str(stage), str(folder)) for line in dict.fromkeys(job.log)]
-            write_gallery(stage / "figures.html", title, job.figures, log)
-            job.progress(1.0)
+        stage = job.stage(folder)
+        results = self.fill(job, stage)
+        log = [line.replace(str(stage), str(folder)) for line in dict.fromkeys(job.log)]
+        write_gallery(stage / "figures.html", title, job.figures, log)
         results = [
             replace(result, source=result.source.replace(str(stage), str(folder), 1))
             for result in results

@@ -208,7 +208,9 @@ def _target(job: Job) -> tuple[Floats, object, float, str]:
         ]
         if not ranked:
             job.require("TARGETS", ("rank",), "Rank targets")
-            raise InputError(f"TARGETS has no target of rank {rank}.")
+            raise InputError(f"TARGETS has no target of rank {rank}. Set RANK to one that it has.")
+        if np.isnan(ranked[0].centre).any():
+            raise InputError(f"{ranked[0].name} has no position. Give its point as TARGET.")
         place, crs = np.array([ranked[0].centre]), source.sourceCrs()
         depth, name = (
             job.number("DEPTH", ranked[0].number("depth_m")),

@@ -18,7 +18,6 @@ from ...geophysics.targets.appraisal import Target, appraise, missing_factors
 from ...geophysics.targets.ranking import Assessment, best_places
 from ...geophysics.targets.rules import FACTORS, KINDS
 from ...gis import compat
-from ...gis.staging import staged
 from ...gis.styles.targets import style_targets
 from ...gis.vectors import Feature, Schema, point
 from .. import groups
@@ -166,16 +165,15 @@ class RankTargets(Algorithm):
                 footnote=f"{lead} How much evidence there is, whether it is good or bad.",
             ),
         )
-        with staged(path.parent) as stage:
-            files = MapFiles(job, grid, known.frame.crs, stage, path.parent, job.record())
-            results = [
-                *files.write(sheets[0], "Targets", True, path.name),
-                *files.write(sheets[1], "Targets", False),
-            ]
-            for sheet in sheets if job.switch("FIGURES") else ():
-                _draw(job, known, grid, sheet, targets, stage / f"{sheet.stem}.png")
-                job.figures.append(path.with_name(f"{sheet.stem}.png"))
-            job.progress(1.0)
+        stage = job.stage(path.parent)
+        files = MapFiles(job, grid, known.frame.crs, stage, path.parent, job.record())
+        results = [
+            *files.write(sheets[0], "Targets", True, path.name),
+            *files.write(sheets[1], "Targets", False),
+        ]
+        for sheet in sheets if job.switch("FIGURES") else ():
+            _draw(job, known, grid, sheet, targets, stage / f"{sheet.stem}.png")
+            job.figures.append(path.with_name(f"{sheet.stem}.png"))
         output = write_layer(
             job,
             "OUTPUT",
