@@ -153,6 +153,17 @@ class Dock(QDockWidget):
         timer.timeout.connect(self.guarded(act))
         return timer
 
+    def undo_and_save(
+        self, undo: Callable[[], object], save: Callable[[], object], what: str
+    ) -> tuple[QAction, QAction]:
+        """The two actions of a dock that edits. `what` says what saving does."""
+        self.toolbar.addSeparator()
+        tip = "Undo the last change, or else the last save"
+        return (
+            self.action("undo", "", tip, undo, "mActionUndo.svg", ("Ctrl+Z",)),
+            self.action("save", "Save", what, save, "mActionSaveEdits.svg", ("Ctrl+S",)),
+        )
+
     def action(
         self,
         name: str,

@@ -87,7 +87,7 @@ class ColourScale:
         joint = " to " if self.edges[0] < 0 else " – "
         inner = [f"{low:g}{joint}{high:g}" for low, high in zip(self.edges, self.edges[1:])]
         labels = [f"< {self.edges[0]:g}", *inner, f"> {self.edges[-1]:g}"]
-        return [f"{label} {self.unit}".replace(" °", "°").strip() for label in labels]
+        return [f"{label}{' ' * (self.unit not in ('', '°'))}{self.unit}" for label in labels]
 
     @property
     def title(self) -> str:

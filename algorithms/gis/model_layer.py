@@ -33,14 +33,21 @@ MODELS = Schema(
 )
 
 
+def site_values(model: SiteModel) -> dict[str, object]:
+    """The fields with which every layer of sites starts."""
+    return {
+        "name": model.name,
+        "stations": ",".join(model.station_names),
+        "methods": ",".join(model.methods),
+        "elevation_m": model.elevation_masl,
+    }
+
+
 def model_feature(model: SiteModel, settings: Settings | None = None) -> Feature:
     return Feature(
         point(model.easting_m, model.northing_m),
         {
-            "name": model.name,
-            "stations": ",".join(model.station_names),
-            "methods": ",".join(model.methods),
-            "elevation_m": model.elevation_masl,
+            **site_values(model),
             "rms": model.rms,
             "static_shift": model.static_shift,
             "shift_source": model.shift_source or None,

@@ -177,6 +177,11 @@ def models(optional: bool = False) -> Definition:
     return features("INPUT", "Models", text, [compat.POINTS], optional)
 
 
+def own_lines() -> Definition:
+    text = "If empty, lines are chosen along and across the strike."
+    return features("LINES", "Section lines", text, [compat.LINES], True)
+
+
 def corridor(what: str, otherwise: str) -> Definition:
     text = f"{what} this near the line, to either side. If empty, {otherwise}."
     return number("CORRIDOR", "Corridor beside the line (m)", text)

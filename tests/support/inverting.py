@@ -3,7 +3,7 @@
 import numpy as np
 
 from geothermal_explorer.algorithms.geophysics.inversion.settings import Settings
-from geothermal_explorer.algorithms.geophysics.inversion.site import invert_site
+from geothermal_explorer.algorithms.geophysics.inversion.site import Site
 from geothermal_explorer.algorithms.geophysics.soundings.station import Station
 from geothermal_explorer.algorithms.geophysics.synthetic import soundings
 from support.data import earth
@@ -28,7 +28,8 @@ def station(sounding, name=None, x=0.0, y=0.0, elevation=0.0):
 
 
 def invert(*measured, **settings):
-    return invert_site([station(sounding) for sounding in measured], Settings(**settings))
+    site = Site([station(sounding) for sounding in measured], Settings(**settings))
+    return site.model(site.smooth_solution())
 
 
 def random_earth(random, shallowest, deepest, layers):

@@ -72,6 +72,21 @@ def test_surfaces_and_the_outline_of_the_core(tmp_path):
     assert outline["area_km2"] == pytest.approx(8.5, abs=0.6)
 
 
+def test_the_hatching_of_the_core_ends_at_the_deep_conductor(tmp_path):
+    earth = ([900, 3, 200, 20], [200, 300, 4500])
+    # Every other site has TEM alone, which does not reach it.
+    sites = [
+        (480000 + 900 * i, 7100000 + 900 * j, 0, *earth, (1500, 20000)[(i + j) % 2])
+        for i in range(3)
+        for j in range(3)
+    ]
+    levels = "-3000,-8000"
+    run("resistivity_maps", INPUT=model_layer(sites), ELEVATIONS=levels, OUTPUT=tmp_path / "r.tif")
+    assert covers(rows(f"{tmp_path}/r_3000m_bsl.gpkg|layername=areas"), 480900, 7100900)
+    assert Raster(tmp_path / "r_8000m_bsl.tif").at(480900, 7100900) == pytest.approx(20, rel=0.01)
+    assert not rows(f"{tmp_path}/r_8000m_bsl.gpkg|layername=areas")
+
+
 def test_maps_have_contours_hatching_only_under_the_cap_and_distances(tmp_path):
     run("resistivity_maps", INPUT=dome(), ELEVATIONS="100,-100,-600", OUTPUT=tmp_path / "r.tif")
     hatched = rows(f"{tmp_path}/r_600m_bsl.gpkg|layername=areas")

@@ -205,6 +205,7 @@ def test_a_survey_across_the_equator_and_the_edge_of_a_zone_keeps_its_shape(tria
         **{n: mishaps.reprojected(s, DEGREES, there) for n, s in sources.items()},
         **{n: raster_copy(s, trial.scratch / "moved", there) for n, s in rasters.items()},
         **dict.fromkeys(trial.inputs("crs"), there),
+        **trial.bare,
     )
     if mishaps.is_mapped(trial.layer):
         assert opened(trial.targets["OUTPUT"]).crs().mapUnits() == trial.layer.crs().mapUnits()

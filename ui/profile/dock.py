@@ -124,22 +124,8 @@ class ProfileDock(Dock):
             "mActionDeleteSelected.svg",
             ("Del",),
         )
-        self.toolbar.addSeparator()
-        self._undo = self.action(
-            "undo",
-            "",
-            "Undo the last change, or else the last save",
-            self.undo,
-            "mActionUndo.svg",
-            ("Ctrl+Z",),
-        )
-        self._save = self.action(
-            "save",
-            "Save",
-            "Put the bodies and the dyke picks into their layers' edits",
-            self.save,
-            "mActionSaveEdits.svg",
-            ("Ctrl+S",),
+        self._undo, self._save = self.undo_and_save(
+            self.undo, self.save, "Put the bodies and the dyke picks into their layers' edits"
         )
         self.options("Layers and settings", self.choices.rows)
         self.plots.keys.update(

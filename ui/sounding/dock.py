@@ -114,22 +114,8 @@ class SoundingDock(Dock):
             self._reorder,
         )
         self._by_misfit.setCheckable(True)
-        self.toolbar.addSeparator()
-        self._undo = self.action(
-            "undo",
-            "",
-            "Undo the last change, or else the last save",
-            self.undo,
-            "mActionUndo.svg",
-            ("Ctrl+Z",),
-        )
-        self._save = self.action(
-            "save",
-            "Save",
-            "Put the masks and the model into their layers' edits",
-            self.save,
-            "mActionSaveEdits.svg",
-            ("Ctrl+S",),
+        self._undo, self._save = self.undo_and_save(
+            self.undo, self.save, "Put the masks and the model into their layers' edits"
         )
         self.options("Layers", {"Stations": self.stations, "Models": self.models})
         self.plots.keys["Del"] = self.guarded(self.remove_layer)

@@ -11,7 +11,7 @@ from ..mapping.footprint import contains
 from ..mapping.natural_neighbours import NaturalNeighbours
 from ..mapping.volume import ResistivityVolume
 from ..progress import Progress, unwatched
-from .cap import CORE_RISE, CapRule, find_cap
+from .cap import CORE_RISE, CapRule, find_cap, reach_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +26,13 @@ class CapAt:
     conductance_s: Floats
     core_share: Floats
     middle_ohmm: Floats  # what the maps show halfway through the cap, above a core
+    deep_top_masl: Floats  # of the deep conductor, where the core ends
 
     def over_core(self, elevation_masl: float, resistivity: Floats, rule: CapRule) -> Flags:
         """Where high resistivity lies below low."""
         high = (resistivity >= rule.threshold_ohmm) & (resistivity >= CORE_RISE * self.middle_ohmm)
-        return (
-            high & (self.middle_ohmm < rule.threshold_ohmm) & (elevation_masl < self.core_top_masl)
-        )
+        within = (elevation_masl < self.core_top_masl) & ~(elevation_masl < self.deep_top_masl)
+        return high & (self.middle_ohmm < rule.threshold_ohmm) & within
 
 
 class CapSurfaces:
@@ -52,7 +52,7 @@ class CapSurfaces:
             known, result = np.isfinite(values), np.full(len(points), np.nan)
             if known.any():
                 if known.tobytes() not in weights:
-                    progress(len(weights) / 5)
+                    progress(len(weights) / 7)
                     weights[known.tobytes()] = self._between(known).weights(points[inside])
                 result[inside] = weights[known.tobytes()] @ values[known]
             return result
@@ -72,7 +72,20 @@ class CapSurfaces:
         over, middle = np.isfinite(core_top), np.full(len(points), np.nan)
         middle[over] = volume.under(points[over]).resistivity((top_masl + core_top)[over] / 2, True)
         total = np.exp(between(np.where(whole, np.log(conductance), np.nan)))
-        return CapAt(top_masl, core_top, np.where(capped, total, np.nan), core_share, middle)
+        deep = np.array([cap.deep_conductor_m for cap in caps])
+        deep_top = np.where(
+            between(self._has_deep(deep)) >= 0.5, between(volume.ground_masl - deep), np.nan
+        )
+        return CapAt(
+            top_masl, core_top, np.where(capped, total, np.nan), core_share, middle, deep_top
+        )
+
+    def _has_deep(self, deep_m: Floats) -> Floats:
+        """1 or 0 for each site; NaN if its data end above the deep conductors of the others."""
+        found = np.isfinite(deep_m)
+        usual = np.median(deep_m[found]) if found.any() else np.inf
+        reach = np.array([reach_of(model) for model in self._volume.models])
+        return np.where(found | (reach > usual), found, np.nan)
 
     def _between(self, sites: Flags) -> NaturalNeighbours:
         if sites.tobytes() not in self._neighbours:

@@ -10,8 +10,7 @@ from .occam import LOG_BOUNDS
 from .problem import FACTOR_SPREAD
 from .smooth_layers import SmoothSolution
 
-CONFIDENCE = 0.95
-DEVIATIONS = 1.96
+DEVIATIONS = 1.96  # to either side, for a confidence of 95%
 # How real earths vary, for the error that smoothing makes: ln ρ has this standard deviation,
 # and its correlation falls by e over this distance in ln depth.
 _EARTH_SPREAD = 2.0
@@ -36,7 +35,7 @@ def depth_of_investigation(solution: SmoothSolution) -> float:
 
 
 def smooth_range(solution: SmoothSolution) -> tuple[Floats, Floats]:
-    """The range (Ωm) that holds each layer's true mean resistivity with `CONFIDENCE`.
+    """The range (Ωm) that holds each layer's true mean resistivity 95 times in 100.
 
     With G the inversion's linear operator and J the Jacobian, the error has a part from noise,
     G G', and a part from what smoothing blurs, (I - GJ) C (I - GJ)'. C describes real earths.

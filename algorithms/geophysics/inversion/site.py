@@ -126,12 +126,6 @@ class Site:
         )
 
 
-def invert_site(stations: Sequence[Station], settings: Settings) -> SiteModel:
-    """The joint model of some stations."""
-    site = Site(stations, settings)
-    return site.model(site.smooth_solution())
-
-
 def usable_data(station: Station, settings: Settings, known: Corrections) -> Flags:
     sounding = station.sounding
     if isinstance(sounding, MtSounding):

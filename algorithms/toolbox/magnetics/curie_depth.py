@@ -106,7 +106,8 @@ class CurieDepth(Algorithm):
         if width < (FEWEST_CELLS - 0.5) * lattice.cell_m:
             raise InputError(
                 f"A window needs {FEWEST_CELLS} cells a side, which is "
-                f"{FEWEST_CELLS * lattice.cell_m:,.0f} m here, and it has {width:,.0f} m."
+                f"{FEWEST_CELLS * lattice.cell_m:,.0f} m here, and it has {width:,.0f} m. Use a "
+                "wider window, or a wider or finer raster."
             )
         every = list(windows(lattice.values.shape, steps, width, job.number("OVERLAP") / 100))
         usable = [

@@ -14,6 +14,7 @@ from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.defaults import map_grid
 from ...gis import compat
 from ...gis.frames import Frame
+from ...gis.model_layer import site_values
 from ...gis.results import Result
 from ...gis.styles.soundings import style_caps
 from ...gis.vectors import Feature, Schema, point
@@ -108,10 +109,7 @@ def _feature(model: SiteModel, cap: Cap) -> Feature:
     return Feature(
         point(model.easting_m, model.northing_m),
         {
-            "name": model.name,
-            "stations": ",".join(model.station_names),
-            "methods": ",".join(model.methods),
-            "elevation_m": model.elevation_masl,
+            **site_values(model),
             "cap_top_masl": model.elevation_masl - cap.top_m,
             "cap_base_masl": model.elevation_masl - cap.base_m,
             "cap_top_m": cap.top_m,

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.footprint import usual_spacing
-from ...gis import compat
 from ...gis.model_layer import read_models
 from ...gis.profile_layer import PROFILES, profile_feature, read_profiles
 from ...gis.results import Result, opened
@@ -53,13 +52,7 @@ class InterpretSurvey(ProjectAlgorithm):
                 p.table(name, label, f"{text} A layer, a table, or a folder of them.")
                 for name, (label, text) in OVERLAYS.items()
             ),
-            p.features(
-                "LINES",
-                "Section lines",
-                "If empty, lines are chosen along and across the strike.",
-                [compat.LINES],
-                True,
-            ),
+            p.own_lines(),
             level_parameter(),
             *p.advanced(*model_parameters(), *volume_parameters(), *cap_parameters()),
             *self.folder_parameters(),
