@@ -7,8 +7,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..geophysics.geology.on_section import SectionOverlays, WellOnSection
-from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, ZONE_COLOURS
+from ..geophysics.geology.on_section import Cut, SectionOverlays, WellOnSection
+from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, TARGET, ZONE_COLOURS
 from .labels import Labeller
 from .page import literal, shortened
 from .sections import SectionFigure
@@ -62,9 +62,28 @@ def draw_section_overlays(figure: SectionFigure, overlays: SectionOverlays) -> N
                 **spring_style(spring.observation),
             )
         for well in overlays.wells:
-            _draw_well(axes, labels, well, colours)
+            _draw_well(axes, labels, well, colours, _marker_name(overlays))
         for well in overlays.wells if number == 0 else ():
             _write_temperatures(axes, labels, well, len(overlays.wells) <= _FEW_WELLS)
+        for cut in overlays.cuts if number == 0 else ():
+            _name_cut(axes, labels, cut)
+
+
+def _name_cut(axes: Axes, labels: Labeller, cut: Cut) -> None:
+    """Low in the frame, where a structure hides least."""
+    top, bottom = cut.ends[np.argsort(-cut.ends[:, 1])]
+    for share in (0.07, 0.15, 0.23):
+        height = max(np.interp(share, (0, 1), axes.get_ylim()), bottom[1])
+        place = np.array([np.interp(height, (bottom[1], top[1]), (bottom[0], top[0])), height])
+        if labels.beside(place, shortened(cut.structure.name, 16), style="italic"):
+            return
+
+
+def _marker_name(overlays: SectionOverlays) -> str:
+    """The markers' own name, if they share one."""
+    intervals = (one for projected in overlays.wells for one in projected.well.intervals)
+    names = {one.label for one in intervals if one.kind == "marker"} - {"marker"}
+    return literal(shortened(names.pop(), 28)) if len(names) == 1 else "Marker in a well"
 
 
 def _interval_colours(overlays: SectionOverlays) -> dict[str, str]:
@@ -85,9 +104,11 @@ def _interval_colours(overlays: SectionOverlays) -> dict[str, str]:
 
 
 def _draw_well(
-    axes: Axes, labels: Labeller, projected: WellOnSection, colours: dict[str, str]
+    axes: Axes, labels: Labeller, projected: WellOnSection, colours: dict[str, str], marker: str
 ) -> None:
     well = projected.well
+    if well.is_planned:
+        axes.plot(*projected.path.T, color=TARGET, linewidth=3, zorder=7.2)
     axes.plot(
         *projected.path.T, "--" if well.is_planned else "-", color=INK, linewidth=0.9, zorder=9
     )
@@ -129,12 +150,13 @@ def _draw_well(
         else:
             axes.plot(
                 *middle,
-                "x",
-                color=INK,
-                markersize=3.5,
+                "o",
+                color="white",
+                markeredgecolor=INK,
+                markersize=4,
                 markeredgewidth=0.8,
                 zorder=11,
-                label="Marker in a well",
+                label=marker,
             )
 
 

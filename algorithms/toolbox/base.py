@@ -24,9 +24,10 @@ from ..gis.main_thread import is_main_thread, on_main_thread
 from ..gis.records import PLUGIN_FOLDER, Record
 from ..gis.results import Result, stored_record
 from . import parameters as p
+from .arguments import input_layers
 from .destinations import check_destinations, files_read
 from .glossary import Glossary
-from .job import Job, input_layers
+from .job import Job
 
 ICON = str(PLUGIN_FOLDER / "resources" / "icon.svg")
 

@@ -100,17 +100,15 @@ def open_the_example_models():
     from qgis.gui import QgsModelDesignerDialog
 
     valid = []
-    for action in qgis.utils.iface.mainWindow().findChildren(QAction):
-        if action.objectName().startswith("geothermal_model_"):
-            action.trigger()
-            windows = QgsApplication.topLevelWidgets()
-            (shown,) = (
-                w for w in windows if isinstance(w, QgsModelDesignerDialog) and w.isVisible()
-            )
-            QgsApplication.processEvents()
-            shown.grab().save(str(FOLDER / f"{action.objectName()}.png"))
-            valid.append(shown.model().validate()[0])
-            shown.close()
+    actions = qgis.utils.iface.mainWindow().findChildren(QAction)
+    for action in [one for one in actions if one.objectName().startswith("geothermal_model_")]:
+        action.trigger()
+        windows = QgsApplication.topLevelWidgets()
+        (shown,) = (w for w in windows if isinstance(w, QgsModelDesignerDialog) and w.isVisible())
+        QgsApplication.processEvents()
+        shown.grab().save(str(FOLDER / f"{action.objectName()}.png"))
+        valid.append(shown.model().validate()[0])
+        shown.close()
     return valid
 
 
@@ -131,6 +129,11 @@ def exercise():
         target = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
         in_background(name, {**runs[name], "OUTPUT": target}, load=True)
     report["legend"] = legend(QgsProject.instance().layerTreeRoot())
+    for name, values in (("grid_points", {}), ("resistivity_maps", {"ELEVATIONS": "-200"})):
+        target = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+        in_background(name, {**runs[name], **values, "OUTPUT": target}, load=True)
+    shown = QgsProject.instance().layerTreeRoot().checkedLayers()
+    report["shown_after_another_map"] = [o.name() for o in shown if o.providerType() == "gdal"][:1]
     report["dialogs"] = []
     for name in runs:
         dialog = processing.createAlgorithmDialog(f"geothermal:{name}")

@@ -169,7 +169,11 @@ def springs_alone(folder):
 def test_thin_evidence_is_admitted_first_on_letter_paper(tmp_path):
     pdf = run("target_report", **springs_alone(tmp_path), PAPER=1).output
     pages = pages_of(pdf)
-    order = ("There is no evidence of permeability", "The evidence is thin", "Target 1 ranks first")
+    order = (
+        "There is no evidence for or against permeability",
+        "The evidence is thin",
+        "Target 1 ranks first",
+    )
     assert pages[0].index(order[0]) < pages[0].index(order[1]) < pages[0].index(order[2])
     assert page_sizes(pdf) == [(612, 792)] * 4
     assert "Alteration" not in pages[2]

@@ -67,7 +67,10 @@ def test_any_one_kind_of_evidence_can_be_dropped_and_resistivity_alone_is_fooled
         assert outcome.outputs["MISSING"] == "cap" * (dropped == "INPUT")
     alone = run("rank_targets", INPUT=evidence["INPUT"], COUNT=6).rows
     assert WORLD.saline(places(alone)).max() > 0.5
-    assert all(row["evidence"].startswith("There is no evidence of permeability") for row in alone)
+    assert all(
+        row["evidence"].startswith("There is no evidence for or against permeability")
+        for row in alone
+    )
     assert all("saline sediments" in row["warnings"] for row in alone)
     warned = run("rank_targets", INPUT=evidence["INPUT"], WELLS=evidence["WELLS"], COUNT=30).rows
     decoy = warned[int(np.argmax(WORLD.saline(places(warned))))]
@@ -197,6 +200,6 @@ def test_gabbs_valley_admits_how_thin_its_evidence_is():
         "import_observations", FILES=[FIELD / "overlays/us-hot-springs/hot_springs.geojson"]
     ).output
     for target in run("rank_targets", INPUT=models, OBSERVATIONS=springs).rows:
-        assert target["evidence"].startswith("There is no evidence of permeability")
+        assert target["evidence"].startswith("There is no evidence for or against permeability")
         assert target["confidence"] < 0.45
         assert "static shift" in target["warnings"]

@@ -48,7 +48,11 @@ _DOWNTHROW = Column(
     "downthrow downthrown downthrowazimuthdeg downthrowdirection downside throwdirection",
     is_text=True,
 )
+_OF_WELLS = Column("well", "well wellname wellid borehole holeid md measureddepth", is_text=True)
+# A trace may wander, but not so many times the breadth of the ground that it crosses.
+_MOST_WINDING = 8
 _COLUMNS = (
+    _OF_WELLS,
     PART,
     _ID,
     _NAME,
@@ -87,6 +91,8 @@ def _is_heading(found: Collection[Column]) -> bool:
 def read_structures(source: Source) -> list[StructureRecord]:
     tables, records = read_tables(source, _COLUMNS, _is_heading), []
     for table in tables:
+        if _OF_WELLS in table and PART not in table:
+            continue
         key = next((column for column in (PART, _ID, _NAME) if table.has_column(column)), _ID)
         labels = table.texts(key)
         if key is _ID and len(set(labels)) == len(labels):  # it numbers the vertices
@@ -114,7 +120,9 @@ def _record(table: Table) -> StructureRecord:
         raise table.error(line, "a structure needs two vertices or more")
     steps = np.diff([(place.x, place.y) for place in places], axis=0)
     turns_back = np.sum(steps[1:] * steps[:-1], axis=1) < 0
-    if len(places) > 50 and turns_back.mean() > 0.2:
+    winding = np.hypot(*steps.T).sum() / np.hypot(*np.ptp(np.cumsum([[0, 0], *steps], 0), axis=0))
+    is_drawn = PART in table  # a layer's line is what someone drew
+    if len(places) > 50 and (turns_back.mean() > 0.2 or (winding > _MOST_WINDING and not is_drawn)):
         raise table.error(line, "its points are a cloud, not the vertices of a trace in order")
     name, identity, stated, dip_text, *directions = (
         table.texts(column)[0] for column in (_NAME, _ID, KIND, _DIP, _DIP_DIRECTION, _DOWNTHROW)

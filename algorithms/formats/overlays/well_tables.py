@@ -22,6 +22,7 @@ from ..positions import (
     places_in,
 )
 from ..source import Source
+from ..tables.cells import filled_down
 from ..tables.columns import DEGREES, METRES, Column, compact
 from ..tables.finding import read_tables
 from ..tables.table import Table
@@ -97,7 +98,9 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
             return read_las(source, temperature_unit)
         tables = read_tables(source, _COLUMNS, _is_heading)
         return [
-            part for table in tables for part in _parts(table, temperature_unit, len(tables) > 1)
+            part
+            for table in filter(_is_of_wells, tables)
+            for part in _parts(table, temperature_unit, len(tables) > 1)
         ]
 
     return FileKind(
@@ -107,6 +110,17 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
         "intervals.",
         (".las",),
     )
+
+
+def _is_of_wells(table: Table) -> bool:
+    """A field's folder also holds the positions of faults and of surveys, under no well's name."""
+    if any(column in table for column in (WELL, PART, MD, _TVD, TOP)):
+        return True
+    names = np.array(filled_down(table.texts(ID)))
+    same = names[1:] == names[:-1]
+    falls = np.diff(table.numbers(ELEVATION))[same]
+    # Collars have a row each, and a path keeps going down, or up.
+    return not same.any() or max(np.mean(falls <= 0), np.mean(falls >= 0)) > 0.8
 
 
 def _parts(table: Table, temperature_unit: str, by_sheet: bool) -> Iterator[WellPart]:

@@ -58,6 +58,12 @@ class Well:
             md_m - self.md_m[-1], 0
         )
 
+    def path(self, step_m: float = 5.0) -> Floats:
+        """Easting, northing and elevation (n, 3). Without an elevation it hangs from 0."""
+        md = np.linspace(self.md_m[0], self.md_m[-1], int(np.ptp(self.md_m) / step_m) + 2)
+        offsets = np.column_stack([np.interp(md, self.md_m, axis) for axis in self.offsets_m.T])
+        return offsets * [1, 1, -1] + [*self.collar[:2], np.nan_to_num(self.collar[2])]
+
     def temperature_marks(self) -> list[tuple[float, float]]:
         """Measured depths and temperatures: the peak, the bottom, and each 50 °C first passed.
 

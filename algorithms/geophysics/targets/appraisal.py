@@ -9,15 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Indices
+from ..geology.wells import Well
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.volume import ResistivityVolume
-from .evidence import WellHeat
+from .evidence import WellHeat, well_heat
 from .ranking import Assessment, varied_ranks
 from .rules import KINDS
 
 # How far into the core a well should reach, and the depths that are worth drilling.
 _INTO_CORE_M, _SHALLOWEST_M, _DEEPEST_M = 1000.0, 1000.0, 3500.0
 _SPEAKS = 0.2  # the least coverage that is worth a word
+_NEARBY = 1 / math.e  # the coverage of a measurement at its reach
+_MEASURED = {"wells", "gradients", "springs"}
 _PLAINER = {
     KINDS["dome"].phrase.format(0): "the crest of the core",
     KINDS["structures"].phrase.format(0): "a structure right there",
@@ -48,7 +51,7 @@ def missing_factors(assessment: Assessment) -> str:
     """The sentence that must come before any other; empty if every factor has evidence."""
     names = " or ".join("a cap" if factor == "cap" else factor for factor in assessment.missing)
     return (
-        f"There is no evidence of {names}, so the ranking rests on "
+        f"There is no evidence for or against {names}, so the ranking rests on "
         f"{' and '.join(assessment.factors)} alone."
         if names
         else ""
@@ -65,12 +68,13 @@ def appraise(
     assessment: Assessment,
     points: Floats,
     rows: Indices,
-    wells: Sequence[WellHeat],
+    wells: Sequence[Well],
     volume: ResistivityVolume | None,
     caps: CapSurfaces | None,
 ) -> list[Target]:
     """The targets at these rows of the points, which are in order of rank."""
     chosen, targets = assessment.at(rows), []
+    logged = [h for well in wells if (h := well_heat(well, assessment.preset.reference_depth_m))]
     ranks = varied_ranks(chosen) if rows.size else np.zeros((0, 0))
     for index, place in enumerate(points[rows]):
         one = chosen.at(np.array([index]))
@@ -78,7 +82,8 @@ def appraise(
             key: float(e.values[0]) for key, e in one.evidence.items() if e.coverage[0] >= _SPEAKS
         }
         low, high = np.sort(ranks[:, index])[[len(ranks) // 10, -len(ranks) // 10 - 1]]
-        warnings = _of_heat(values) + _of_wells(one, place, wells)
+        warnings = _of_heat(one, values) + _of_wells(one, place, logged)
+        warnings += _of_unlogged_wells(one, place, wells)
         if volume and caps and {"cap", "core"} & set(values):
             warnings += _of_soundings(place, values, volume, caps)
         targets.append(
@@ -116,7 +121,7 @@ def _sentence(one: Assessment, values: dict[str, float]) -> str:
             key=lambda k: -one.weights[k],
         )
         said = (
-            KINDS[k].phrase.format(_rounded(k, values[k]))
+            KINDS[k].phrase.format(_rounded(k, values[k])).replace("nearby", _how_near(one, k))
             if math.isfinite(values[k])
             else _ABSENT.get(k)
             for k in keys
@@ -130,13 +135,18 @@ def _sentence(one: Assessment, values: dict[str, float]) -> str:
     return " ".join([missing_factors(one), *sentences]).strip()
 
 
+def _how_near(one: Assessment, key: str) -> str:
+    is_far = one.evidence[key].coverage[0] < _NEARBY and one.evidence[key].score[0] >= 0.5
+    return "some way off" if is_far else "nearby"
+
+
 def _rounded(key: str, value: float) -> float:
     return round(value, -1) if KINDS[key].field.endswith("_m") else value
 
 
-def _of_heat(values: dict[str, float]) -> list[str]:
+def _of_heat(one: Assessment, values: dict[str, float]) -> list[str]:
     known = {key for key, value in values.items() if math.isfinite(value)}
-    if known & {"wells", "gradients", "springs"}:
+    if any(one.evidence[key].coverage[0] >= _NEARBY for key in known & _MEASURED):
         return []
     doubts = {
         "core": (
@@ -165,6 +175,21 @@ def _of_wells(one: Assessment, place: Floats, wells: Sequence[WellHeat]) -> list
     return warnings[:4]
 
 
+def _of_unlogged_wells(one: Assessment, place: Floats, wells: Sequence[Well]) -> list[str]:
+    """A deep well beside the target has tested it already, though the ranking cannot know how."""
+    near = sorted(
+        (float(np.hypot(*(well.path()[:, :2] - place).T).min()), well.name)
+        for well in wells
+        if not (well.logs or well.is_planned) and well.md_m[-1] >= one.preset.feeds_m[0]
+    )
+    return [
+        f"Well {name} passes {round(distance, -1):,.0f} m away and has no temperature log here. "
+        "See what it found."
+        for distance, name in near[:1]
+        if distance <= one.preset.rules["wells"].reach_m / 2
+    ]
+
+
 def _of_soundings(
     place: Floats, values: dict[str, float], volume: ResistivityVolume, caps: CapSurfaces
 ) -> list[str]:
@@ -178,7 +203,10 @@ def _of_soundings(
     cored = [model for model, cap in zip(models, found) if cap.has_core]
     warnings = {
         "The conductor has no resistive core below it, as far as the data reach.": has_cap
-        and not has_core,
+        and not has_core
+        and "core" in values,
+        "The soundings hardly tell whether there is a core, so distrust any alteration that is "
+        "expected below the cap.": has_cap and "core" not in values,
         "The core is seen only by Schlumberger soundings, which can show a false one.": has_core
         and bool(cored)
         and all(model.methods == ("VES",) for model in cored),

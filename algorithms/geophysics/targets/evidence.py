@@ -54,12 +54,12 @@ def _nearness(sources: Floats, points: Floats, reach_m: float, amounts: Floats) 
     # Sources that are close beside their reach act as one, which bounds the work.
     cells, member = np.unique(np.rint(sources[near] * 5 / reach_m), axis=0, return_inverse=True)
     tree = cKDTree(points)
-    for index in range(len(cells)):
-        own = member.ravel() == index
-        place = sources[near][own].mean(axis=0)
+    sources, amounts, order = sources[near], amounts[near], np.argsort(member.ravel())
+    for own in np.split(order, np.cumsum(np.bincount(member.ravel())))[: len(cells)]:
+        place = sources[own].mean(axis=0)
         rows = np.array(tree.query_ball_point(place, 3 * reach_m), dtype=int)
         fade = np.exp(-np.sum((points[rows] - place) ** 2, axis=1) / reach_m**2)
-        sums[rows] += np.outer(fade, amounts[near][own].sum(axis=0))
+        sums[rows] += np.outer(fade, amounts[own].sum(axis=0))
     return sums
 
 
@@ -204,13 +204,14 @@ def from_structures(
     """
     near, dense, crossed = rules
     reach = max(near.poor, near.good, dense.reach_m)
+    any_dips = any(np.isfinite(s.dip_deg + s.dip_azimuth_deg) for s in structures)
     levels = [
         [_at_depth(s, depth, north_deg) for s in structures]
-        for depth in np.linspace(*feeds_m, _LEVELS)
+        for depth in np.linspace(*feeds_m, _LEVELS if any_dips else 1)
     ]
-    along, length = zip(*(_sampled(level, reach / 30) for level in levels))
+    along, length = zip(*(_sampled(level, reach / 120) for level in levels))
     meetings = np.vstack([crossings(level) for level in levels])
-    coverage, middle = _mapped(np.vstack(along), points, reach), _LEVELS // 2
+    coverage, middle = _mapped(np.vstack(along), points, reach), len(levels) // 2
     summed = _nearness(along[middle], points, dense.reach_m, length[middle][:, None])[:, 0]
     return [
         Evidence.scored(cKDTree(np.vstack(along)).query(points)[0], coverage, near),

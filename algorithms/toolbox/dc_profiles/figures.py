@@ -87,6 +87,7 @@ def write_figures(job: Job, solved: Sequence[Solved], frame: Frame, scale: Colou
             job.figures.append(folder / f"{stem}.png")
             for ending, page in _fit_pages(model, job.note):
                 page.save(stage / f"{stem}_{ending}.png", record=record)
+                job.figures.append(folder / f"{stem}_{ending}.png")
     return {"FIGURE_FOLDER": str(folder)}
 
 

@@ -1,13 +1,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from qgis.core import QgsProcessingOutputNumber
 
 from ...figures.rose import rose_diagram
 from ...formats.overlays.structures import STRUCTURE_FILES
 from ...geophysics.errors import InputError
-from ...geophysics.geology.structures import KINDS, dominant_strike, strike_lengths
+from ...geophysics.geology.structures import KINDS, Structure, dominant_strike, strike_lengths
 from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.overlay_layers import STRUCTURES, structure_feature
@@ -48,6 +49,14 @@ class ImportStructures(Algorithm):
                 "One kind for all, or what each says it is.",
                 ["As the data say", *(k.capitalize() + "s" for k in KINDS)],
             ),
+            p.number(
+                "ASSUMED_DIP",
+                "Dip where only its direction is known (°)",
+                "Such as 60 for normal faults. If empty, they count as upright, and say so.",
+                None,
+                1,
+                90,
+            ),
             p.layer_output(
                 "OUTPUT", "Structures", "A line a structure; a swarm is its outline.", compat.LINES
             ),
@@ -65,6 +74,7 @@ class ImportStructures(Algorithm):
             raise InputError(
                 "No structure has a position. If the table has x and y, set SOURCE_CRS."
             )
+        structures = _with_assumed_dip(job, structures)
         norths = [frame.north_deg(structure.vertices) for structure in structures]
         strikes, lengths = strike_lengths(structures, norths)
         strike, outputs = dominant_strike(strikes, lengths), {}
@@ -81,3 +91,19 @@ class ImportStructures(Algorithm):
             job, "OUTPUT", STRUCTURES, frame.crs, features, style_structures, "Geology"
         )
         return {"OUTPUT": output, "STRIKE": strike if math.isfinite(strike) else None, **outputs}
+
+
+def _with_assumed_dip(job: Job, structures: list[Structure]) -> list[Structure]:
+    lacking = [math.isnan(s.dip_deg) and math.isfinite(s.dip_azimuth_deg) for s in structures]
+    if any(lacking):
+        outcome = (
+            f"It is assumed to be {job.number('ASSUMED_DIP'):g}°."
+            if job.given("ASSUMED_DIP")
+            else "They count as upright, unless you set ASSUMED_DIP."
+        )
+        job.warn(
+            f"For {counted(sum(lacking), 'structure')}, the dip has a direction and no angle. "
+            f"{outcome}"
+        )
+    dip = job.number("ASSUMED_DIP")
+    return [replace(s, dip_deg=dip) if lacks else s for s, lacks in zip(structures, lacking)]

@@ -74,7 +74,16 @@ class ImportWells(Algorithm):
         ):
             if any(lacking):
                 job.warn(message.format(listing(names, np.array(lacking))))
-        job.info(f"Imported {counted(len(wells), 'well')} in {frame.name}.")
+        if branches := [well.name for well in wells if well.is_sidetrack]:
+            job.info(
+                f"Sidetracks: {listing(branches)}. Their elevation_m and tvd_m count from the "
+                "branch, and md_m from the mother well's collar."
+            )
+        logs, marks = (sum(len(getattr(w, name)) for w in wells) for name in ("logs", "intervals"))
+        job.info(
+            f"Imported {counted(len(wells), 'well')} in {frame.name}, with "
+            f"{counted(logs, 'temperature log')} and {counted(marks, 'interval')}."
+        )
         return {
             "OUTPUT": write_layer(
                 job, "OUTPUT", WELLS, frame.crs, map(well_feature, wells), style_wells, "Geology"

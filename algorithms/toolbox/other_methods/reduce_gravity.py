@@ -214,7 +214,9 @@ def _terrain(
     dem, radius = job.sampler("DEM", frame), job.number("TERRAIN_RADIUS")
     ground = dem(points) if dem else np.nan * height
     if not dem or np.isnan(height + points[:, 0]).all():
-        job.info("No terrain correction is made, so bouguer_mgal is the simple anomaly.")
+        job.warn(
+            "Without a DEM no terrain correction is made, so the Bouguer anomaly is the simple one."
+        )
         return np.nan * height, np.nan * height
     if np.isnan(ground).all():
         raise InputError("The DEM lies under none of the stations. Check its coordinate system.")
@@ -253,7 +255,8 @@ def _suggestion(job: Job, estimate: anomalies.DensityEstimate | None, used: floa
     if estimate is None or estimate.error_kgm3 > 300 or not 1200 < estimate.density_kgm3 < 3500:
         job.info("The stations are too few, or the ground too even, to suggest a density.")
         return None
-    job.info(
+    is_far_off = abs(estimate.density_kgm3 - used) > 200 + 2 * estimate.error_kgm3
+    (job.warn if is_far_off else job.info)(
         f"Nettleton's method suggests a density of {estimate.density_kgm3:.0f} ± "
         f"{estimate.error_kgm3:.0f} kg/m³; {used:.0f} was used. It holds only if the hills are of "
         "the same rock as the ground between them."

@@ -74,7 +74,9 @@ class Materials:
 
     @classmethod
     def of(cls, job: Job, folder: Path) -> Materials:
-        cutter, context = CrossSections().job_within(job, 0, 0, {}), job.context.transformContext()
+        # A planned well is shown on its target's own section.
+        cutter = CrossSections().job_within(job, 0, 0, {"PLANNED": None})
+        context = job.context.transformContext()
         if job.given("INPUT"):
             sources = SectionSources.of(cutter)
             sites = read_models(job.source("INPUT"), context, lambda _: None)[0]

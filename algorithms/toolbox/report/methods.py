@@ -12,11 +12,12 @@ from ...gis.layouts.content import Block, Chapter, Column, Table, Text
 from ...gis.records import Record, lineage
 from ..job import LEFT_OUT
 from .materials import Materials
+from .phrases import without_folders
 
 _METHODS = {
     "invert_soundings": (
-        "A layered earth was fitted under each site. TEM and MT at one site were fitted together, "
-        "which also gives the MT's static shift."
+        "A layered earth was fitted under each site. Where a site has both TEM and MT, they "
+        "were fitted together, which also gives the MT's static shift."
     ),
     "reduce_magnetics": "Spikes, the daily variation and the main field were removed as set below.",
     "magnetic_anomaly_map": (
@@ -31,8 +32,8 @@ _METHODS = {
         "cannot make up for a lack of another."
     ),
     "reduce_gravity": (
-        "The tide and the drift were taken out, and the readings reduced for latitude, height, "
-        "rock and any terrain."
+        "Gravity was reduced for latitude, height and a slab of rock, and with a DEM for the "
+        "terrain. Only a meter's own readings are also corrected for the tide and the drift."
     ),
     "temperature_gradients": (
         "A line was fitted to each log in vertical depth. Past climate and erosion are not "
@@ -75,7 +76,7 @@ def methods(materials: Materials) -> list[Chapter]:
         blocks += _rules(parameters) if name == "rank_targets" else []
         blocks.append(Text(_settings(record), "small"))
         warnings = [
-            w
+            without_folders(w)
             for w in map(str, record.get("warnings", []))
             if not w.startswith((LEFT_OUT, "Target "))
         ]

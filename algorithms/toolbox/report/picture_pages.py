@@ -16,7 +16,7 @@ OVER_COLOURS = ("targets", "planned", "springs", "wells", "structures", "sites")
 
 def survey_map(materials: Materials, symbols: MapSymbols, ground: list[MapLayer]) -> list[Chapter]:
     layers = symbols.pick("springs", "wells", "structures", "lines", "named_sites", "earthquakes")
-    caption = "What was measured and mapped."
+    caption = "The soundings and the geology." if materials.sources.volume else "The geology."
     if materials.sources.overlays.structures:
         caption += " Ticks stand on a fault's downthrown side, and a triangle points down its dip."
     content = Map([*layers, *ground], materials.bounds, caption)

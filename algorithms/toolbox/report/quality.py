@@ -18,7 +18,7 @@ from ...gis.vectors import read_features
 from ..job import LEFT_OUT
 from ..resistivity.volume_settings import caveats
 from .materials import Materials
-from .phrases import number
+from .phrases import number, without_folders
 
 _MOST_SITES = 15
 _SHIFT_SOURCES = {"TEM": "TEM", "VES": "Schlumberger soundings", "given": "values that were given"}
@@ -109,7 +109,7 @@ def _left_out(materials: Materials) -> list[str]:
     job = materials.job
     recorded = (line for record in lineage(job.inputs) for line in record.get("warnings", []))
     lines = [
-        str(line)[len(LEFT_OUT) :]
+        without_folders(str(line)[len(LEFT_OUT) :])
         for line in (*recorded, *job.log)
         if str(line).startswith(LEFT_OUT)
     ]

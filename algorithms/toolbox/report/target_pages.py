@@ -11,6 +11,7 @@ import numpy as np
 from ...figures.page import drawing, level_label
 from ...figures.sections import BESIDE_TEXT
 from ...geophysics.arrays import Floats
+from ...geophysics.mapping.profiles import compass_point
 from ...geophysics.targets.appraisal import split_lead
 from ...geophysics.targets.evidence import FRACTURES
 from ...geophysics.wording import listed
@@ -88,11 +89,16 @@ def _nearest(materials: Materials, proposal: Proposal) -> list[str]:
         return []
     apart = [s.trace.project(proposal.well.collar[None, :2])[1][0] for s in fractures]
     nearest = fractures[int(np.argmin(apart))]
-    unknown = "; its dip is unknown" * math.isnan(nearest.dip_deg)
-    return [
-        f"It cuts no structure. The nearest trace, {number(min(apart))} m from the pad, is of "
-        f"{nearest.called}{unknown}."
-    ]
+    where = f"The nearest trace, {number(min(apart))} m from the pad, is of {nearest.called}."
+    if math.isfinite(nearest.dip_deg):
+        return ["It cuts no structure.", where]
+    side = nearest.dip_azimuth_deg
+    dips = (
+        f"It dips {compass_point(side)} at an unknown angle"
+        if math.isfinite(side)
+        else "Its dip is unknown"
+    )
+    return [where, f"{dips}, so whether the well cuts it cannot be said. Find the dip first."]
 
 
 def _lacking(materials: Materials, proposal: Proposal) -> str:

@@ -42,6 +42,7 @@ class CrossSections(Algorithm):
             p.features("LINES", "Section lines", "Any line layer.", [compat.LINES]),
             *overlay_parameters(),
             *trace_parameters(),
+            p.layers("PLANNED", "Planned wells", "Layers made by Plan a well.", compat.LINES),
             p.layers(
                 "RASTERS",
                 "Magnetic and other maps",

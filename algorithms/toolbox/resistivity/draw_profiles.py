@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.geology.structures import dominant_strike, strike_lengths
 from ...geophysics.mapping.footprint import usual_spacing
-from ...geophysics.mapping.profiles import choose_profiles
+from ...geophysics.mapping.profiles import Profile, choose_profiles
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import PROFILES, profile_feature
@@ -60,7 +61,8 @@ class DrawProfiles(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         source = job.source("INPUT")
-        places = centres(read_features(source))
+        rows = read_features(source)
+        places = centres(rows)
         frame = Frame.around(places, source.sourceCrs(), job.context.transformContext())
         places = frame.take(places, source.sourceCrs())
         places = places[np.isfinite(places[:, 0])]
@@ -84,12 +86,20 @@ class DrawProfiles(Algorithm):
                 "No line of that strike passes two stations. Choose another, or draw the lines by "
                 "hand."
             )
-        features = map(profile_feature, profiles)
+        # A section that is much shorter than its wells are deep would have to be squashed.
+        deepest = np.nanmax([0, *(row.number("tvd_m") for row in rows)])
+        features = (profile_feature(_at_least(one, 2.5 * deepest)) for one in profiles)
         return {
             "OUTPUT": write_layer(
-                job, "OUTPUT", PROFILES, frame.crs, features, style_profiles, "Soundings"
+                job, "OUTPUT", PROFILES, frame.crs, features, style_profiles, "Sections"
             )
         }
+
+
+def _at_least(profile: Profile, length_m: float) -> Profile:
+    middle, stretch = profile.vertices.mean(axis=0), length_m / profile.length_m
+    longer = replace(profile, vertices=middle + stretch * (profile.vertices - middle))
+    return longer if stretch > 1 else profile
 
 
 def _local_strike(job: Job, frame: Frame, places: Floats, north_deg: float) -> float:

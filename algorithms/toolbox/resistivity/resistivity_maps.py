@@ -34,6 +34,8 @@ from .volume_settings import (
 
 FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
 
+_DRILLED_M = 2500.0
+
 
 def level_parameter() -> p.Definition:
     return p.words(
@@ -100,7 +102,7 @@ class ResistivityMaps(Algorithm):
             if not volume.by_depth:
                 follow_elevation_slider(layer, levels)
 
-        results, shown = [], _most_telling(maps)
+        results, shown = [], _most_telling(maps, np.median(volume.ground_masl) - np.array(levels))
         stage = job.stage(target.parent)
         write_raster_file(
             stage / target.name,
@@ -140,10 +142,11 @@ def _compact(label: str) -> str:
     )
 
 
-def _most_telling(maps: Floats) -> int:
-    """The level to show first: much contrast over much ground."""
+def _most_telling(maps: Floats, depths_m: Floats) -> int:
+    """The level to show first: much contrast over much ground, and best within a drill's reach."""
     known = [np.log(values[np.isfinite(values)]) for values in maps]
-    return int(np.argmax([values.std() * values.size if values.size else -1 for values in known]))
+    telling = np.array([values.std() * values.size if values.size else -1 for values in known])
+    return int(np.argmax(np.where(depths_m > _DRILLED_M, 1e-3, 1) * telling))
 
 
 def _distance_sheet(stem: str, volume: ResistivityVolume, grid: Grid) -> MapSheet:

@@ -19,6 +19,7 @@ from ...geophysics.mapping.profiles import Profile
 from ...geophysics.mapping.section import FINE, cut_section
 from ...geophysics.mapping.volume import ResistivityVolume
 from ...gis.frames import Frame
+from ...gis.overlay_layers import read_wells
 from ...gis.records import Record
 from ...gis.terrain import RasterSampler
 from ..geology.overlays import overlays_of
@@ -43,11 +44,11 @@ class SectionSources:
     def of(cls, job: Job, frame: Frame | None = None) -> SectionSources:
         """From the job's models, in their frame; or, given a frame, from its overlays alone."""
         if frame:
-            return cls(job, frame, overlays_of(job, frame))
+            return cls(job, frame, _overlays(job, frame))
         models, frame = models_of(job)
         volume = volume_of(job, models, frame)
         caps = CapSurfaces(volume, cap_rule(job))
-        return cls(job, frame, overlays_of(job, frame), volume, colour_scale(job, models), caps)
+        return cls(job, frame, _overlays(job, frame), volume, colour_scale(job, models), caps)
 
     def record(self) -> Record:
         scale = self.scale
@@ -100,3 +101,10 @@ class SectionSources:
     def save_figure(self, content: SectionContent, others: Sequence[Profile], *paths: Path) -> None:
         with drawing():
             self.figure(content, others, ALONE).save(*paths, record=self.record())
+
+
+def _overlays(job: Job, frame: Frame) -> Overlays:
+    overlays = overlays_of(job, frame)
+    layers = job.layers("PLANNED") if job.given("PLANNED") else []
+    planned = (well for layer in layers for well in read_wells(layer, frame, job.leave_out))
+    return replace(overlays, wells=(*overlays.wells, *planned))

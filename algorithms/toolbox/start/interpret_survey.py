@@ -39,7 +39,8 @@ class InterpretSurvey(ProjectAlgorithm):
 
     The output folder gets survey.qgz, which opens ready to read, and figures.html, which shows
     every map and section below a list of what to beware of. To change one step, run that step's
-    own algorithm on the layers in the folder.
+    own algorithm on the layers in the folder. With no soundings at all, import what you have with
+    the other groups, and go on to Rank targets.
     """
 
     ID, TITLE, GROUP = "interpret_survey", "Interpret survey", groups.START
@@ -85,7 +86,7 @@ class InterpretSurvey(ProjectAlgorithm):
             results.append(Result(zones, "Alteration zones", interpreted, False))
         if lines:
             CrossSections.step(job, 0.81, 1.0, **shared, OUTPUT=str(folder / "sections"))
-            results.append(Result(lines, "Section lines", soundings))
+            results.append(Result(lines, "Section lines", group_name(job, "Sections")))
         else:
             job.warn("The sites lie on one spot, so there is no section.")
         return results + surfaces + maps

@@ -15,7 +15,8 @@ from qgis.core import (
 
 from ...figures.gallery import write_gallery
 from ...geophysics.errors import InputError
-from ...gis.results import Result, write_project
+from ...gis.legend import write_project
+from ...gis.results import Result
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..job import Job

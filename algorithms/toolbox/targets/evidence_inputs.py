@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
@@ -17,25 +17,21 @@ from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.mapping.volume import ResistivityVolume
 from ...geophysics.potential.polygons import untangled
 from ...geophysics.targets import evidence
-from ...geophysics.targets.evidence import Evidence, WellHeat
+from ...geophysics.targets.evidence import Evidence
 from ...geophysics.targets.ranking import Assessment
 from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
-from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.vectors import read_features
-from .. import parameters as p
 from ..geology.overlays import (
     STRUCTURE_LAYERS,
-    overlay_parameters,
     overlays_of,
-    trace_parameters,
 )
 from ..grids.point_values import columns_of
 from ..inputs import models_of
 from ..job import Job
 from ..resistivity.volume_settings import cap_rule, volume_of
+from .evidence_settings import OTHERS, rule_of
 
-_OTHERS = ("other_heat", "other_permeability", "other_cap")
 # From the layer that best says where the survey is, to the one that may cover a continent.
 _OUTLINES = (
     "AREA",
@@ -45,94 +41,11 @@ _OUTLINES = (
     "GRAVITY",
     *STRUCTURE_LAYERS,
     "WELLS",
-    *map(str.upper, _OTHERS),
+    *map(str.upper, OTHERS),
     "EARTHQUAKES",
     "OBSERVATIONS",
 )
 _WIDEST_M = 300e3
-
-
-def evidence_parameters() -> list[p.Definition]:
-    return [
-        p.models(optional=True),
-        *overlay_parameters(),
-        *trace_parameters(),
-        p.features(
-            "GRADIENTS",
-            "Temperature gradients",
-            "Points with a field gradient_c_km.",
-            [compat.POINTS],
-            True,
-        ),
-        p.raster(
-            "MAGNETICS",
-            "Magnetic anomaly",
-            "Best reduced to the pole. A wide low may be altered rock.",
-        ),
-        p.raster(
-            "SELF_POTENTIAL",
-            "Self-potential",
-            "A high may be rising water. Take out any trend with elevation first.",
-        ),
-        p.raster(
-            "GRAVITY",
-            "Gravity",
-            "Best the residual Bouguer anomaly. A steep slope may be a hidden fault.",
-        ),
-        *p.advanced(
-            *(
-                p.raster(
-                    key.upper(),
-                    f"Any other raster of {KINDS[key].factor}",
-                    "High values are good, unless its rule says otherwise.",
-                )
-                for key in _OTHERS
-            )
-        ),
-    ]
-
-
-def rule_parameters() -> list[p.Definition]:
-    def usual(key: str) -> str:
-        if key in _OTHERS:
-            return "its 10th and 90th percentiles, and 1"
-        numbers = (
-            ", ".join(
-                f"{n:g}"
-                for n in list(vars(s.rules[key]).values())[: 3 + bool(s.rules[key].reach_m)]
-            )
-            for s in PRESETS
-        )
-        return "{} in a high-temperature field, and {} in a low-temperature one".format(*numbers)
-
-    return [
-        p.words(
-            f"RULE_{key.upper()}",
-            f"Rule for {kind.measure}",
-            "The value that scores 0, the one that scores 1, and then if wished the weight"
-            + " and the reach in metres"
-            * bool(key not in _OTHERS and PRESETS[0].rules[key].reach_m)
-            + f". If empty, {usual(key)}.",
-        )
-        for key, kind in KINDS.items()
-    ]
-
-
-def _rule(job: Job, key: str, usual: Rule) -> Rule:
-    name = f"RULE_{key.upper()}"
-    numbers = job.numbers(name)
-    rule = replace(usual, **dict(zip(vars(usual), numbers)))
-    if (
-        len(numbers) in (1, *range(5, len(numbers) + 1))
-        or rule.poor == rule.good
-        or rule.weight < 0
-        or (usual.reach_m and rule.reach_m <= 0)
-    ):
-        raise InputError(
-            f"{name} needs two different values, and then if wished a weight and a reach, such as "
-            "20, 90, 1."
-        )
-    return rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,13 +59,12 @@ class Knowledge:
     overlays: Overlays
     volume: ResistivityVolume | None = None
     caps: CapSurfaces | None = None
-    wells: list[WellHeat] = field(default_factory=list)
 
     @classmethod
     def of(cls, job: Job) -> Knowledge:
         preset = PRESETS[job.choice("PRESET")]
         preset = replace(
-            preset, rules={key: _rule(job, key, rule) for key, rule in preset.rules.items()}
+            preset, rules={key: rule_of(job, key, rule) for key, rule in preset.rules.items()}
         )
         volume = caps = None
         if job.given("INPUT"):
@@ -183,11 +95,7 @@ class Knowledge:
                 f"The area that {name} covers is empty, or too wide for one field. Draw the field "
                 "as a polygon, in AREA."
             )
-        overlays = overlays_of(job, frame)
-        wells = (evidence.well_heat(well, preset.reference_depth_m) for well in overlays.wells)
-        return cls(
-            job, preset, frame, area, overlays, volume, caps, [well for well in wells if well]
-        )
+        return cls(job, preset, frame, area, overlays_of(job, frame), volume, caps)
 
     @property
     def usual_spacing_m(self) -> float:
@@ -210,7 +118,8 @@ class Knowledge:
             springs = [s for s in overlays.springs if s.kind in ("spring", "fumarole") or s.grade]
             found["springs"] = evidence.from_springs(springs, points, rules["springs"])
         if job.given("WELLS"):
-            found["wells"] = evidence.from_wells(self.wells, points, rules["wells"])
+            heats = (evidence.well_heat(w, self.preset.reference_depth_m) for w in overlays.wells)
+            found["wells"] = evidence.from_wells(list(filter(None, heats)), points, rules["wells"])
         if job.given("GRADIENTS"):
             found["gradients"] = self._gradients(points)
         if any(map(job.given, STRUCTURE_LAYERS)):
@@ -242,13 +151,13 @@ class Knowledge:
                 found[key] = evidence.from_anomaly(anomaly(points), points, rules[key])
         if gravity := job.sampler("GRAVITY", self.frame):
             found["gravity"] = evidence.from_gravity(gravity, points, rules["gravity"])
-        for key in _OTHERS:
+        for key in OTHERS:
             if raster := job.sampler(key.upper(), self.frame):
                 values = raster(points)
                 low, high = (
                     np.nanpercentile(values, [10, 90]) if np.isfinite(values).any() else (0, 1)
                 )
-                rules[key] = _rule(job, key, Rule(low, high if high > low else low + 1))
+                rules[key] = rule_of(job, key, Rule(low, high if high > low else low + 1))
                 found[key] = Evidence.scored(values, np.isfinite(values) * 1.0, rules[key])
         return self._assessment(found, rules)
 

@@ -4,10 +4,12 @@ import math
 from itertools import combinations
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.geology.planes import Plane, meeting
+from ...geophysics.geology.wells import Well
 from ...geophysics.interpretation.alteration import ASSUMPTION
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.mapping.volume import ResistivityVolume
@@ -21,7 +23,7 @@ from ...gis.vectors import Feature, Schema, point, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..geology.overlays import overlay_parameters, structures_of, trace_parameters
+from ..geology.overlays import overlay_parameters, structures_of, trace_parameters, wells_of
 from ..inputs import models_of
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
@@ -37,7 +39,7 @@ _MEETINGS = Schema(
     "Point",
     {"first": str, "second": str, "depth_m": float, "elevation_masl": float, "assumes": str},
 )
-_NEARBY_M = 1500.0
+_NEARBY_M, _CLEARANCE_M = 1500.0, 50.0
 
 
 class PlanWell(Algorithm):
@@ -45,7 +47,7 @@ class PlanWell(Algorithm):
 
     With no pad, the well is upright. From a pad it runs down to the kick-off, builds its angle at
     the given dogleg, and holds it to the target. A target that cannot be reached is refused, and
-    a reach or an angle beyond the limits draws a warning. Give the result as Wells to a section.
+    a reach or an angle beyond the limits draws a warning, as does a well within 50 m of it.
 
     The prognosis has a row every 50 m and at each event: the top and base of the cap, and each
     fault or dyke that is cut. Its alteration and temperatures are read from resistivity, for a
@@ -76,6 +78,7 @@ class PlanWell(Algorithm):
             p.words("NAME", "Name of the well", "If empty, that of the target."),
             p.models(optional=True),
             overlay_parameters()[0],
+            overlay_parameters()[2],
             *trace_parameters(),
             p.dem("The ground. If empty, that of the models."),
             p.number(
@@ -171,6 +174,7 @@ class PlanWell(Algorithm):
         planes = ground.planes(structures_of(job, frame))
         prognosis = predict(plan.well, planes, volume, caps)
         warnings = _warnings(job, plan, prognosis, volume)
+        warnings += _near_misses(plan.well, wells_of(job, "WELLS", frame), ground)
         rows = prognosis_rows(name, vars(plan), prognosis, ground)
         meetings = _meetings(planes, aim, ground)
         _report(job, plan, ground.north_deg, rows, meetings, warnings)
@@ -244,6 +248,22 @@ def _warnings(
     return warnings
 
 
+def _near_misses(planned: Well, wells: list[Well], ground: Ground) -> list[str]:
+    """Where either height is unknown, both wells start from the same level."""
+    own, misses = cKDTree(planned.path()), []
+    for well in wells:
+        path = well.path()
+        if not (ground.is_elevation and math.isfinite(well.collar[2])):
+            path[:, 2] += planned.collar[2] - well.md_m[0] - path[0, 2]
+        gaps, rows = own.query(path)
+        depth = planned.collar[2] - own.data[rows[np.argmin(gaps)], 2]
+        misses += [(gaps.min(), depth, well.name)] * bool(gaps.min() < _CLEARANCE_M)
+    return [
+        f"It passes {gap:.0f} m from well {name}, {round(depth, -1):,.0f} m down."
+        for gap, depth, name in sorted(misses)[:3]
+    ]
+
+
 def _meetings(planes: list[Plane], target: Floats, ground: Ground) -> list[Feature]:
     """Of the structures nearest to the target. Two upright ones meet at every depth or at none."""
     apart = [float(plane.structure.trace.project(target[None, :2])[1][0]) for plane in planes]
@@ -291,6 +311,8 @@ def _report(
             f"{found.text('first')} and {found.text('second')} meet at a depth of "
             f"{found.number('depth_m'):,.0f} m."
         )
+    if not meetings and job.given("STRUCTURES"):
+        job.info("No two structures near the target meet. At least one needs a known dip.")
     if job.given("INPUT"):
         job.info(ASSUMPTION)
     for warning in warnings:

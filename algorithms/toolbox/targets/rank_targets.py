@@ -27,7 +27,8 @@ from ..job import Job
 from ..map_layers import MapFiles, MapSheet
 from ..outputs import raster_target, setting_of, write_layer
 from ..resistivity.volume_settings import cap_parameters, interpolation_parameters
-from .evidence_inputs import Knowledge, evidence_parameters, polygons_of, rule_parameters
+from .evidence_inputs import Knowledge, polygons_of
+from .evidence_settings import evidence_parameters, rule_parameters
 
 TARGETS = Schema(
     "Point",
@@ -138,7 +139,7 @@ class RankTargets(Algorithm):
         spacing = job.number("SPACING", 0) or known.usual_spacing_m
         job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
         rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
-        targets = appraise(assessment, points, rows, known.wells, known.volume, known.caps)
+        targets = appraise(assessment, points, rows, known.overlays.wells, known.volume, known.caps)
         _report(job, assessment, targets)
         maps = np.full((2, inside.size), np.nan)
         maps[:, inside] = (
@@ -168,8 +169,8 @@ class RankTargets(Algorithm):
         stage = job.stage(path.parent)
         files = MapFiles(job, grid, known.frame.crs, stage, path.parent, job.record())
         results = [
-            *files.write(sheets[0], "Targets", True, path.name),
-            *files.write(sheets[1], "Targets", False),
+            *files.write(sheets[0], "Favourability", True, path.name),
+            *files.write(sheets[1], "Favourability", False),
         ]
         for sheet in sheets if job.switch("FIGURES") else ():
             _draw(job, known, grid, sheet, targets, stage / f"{sheet.stem}.png")
