@@ -6,6 +6,7 @@ import hashlib
 import uuid
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from typing import Callable
@@ -24,6 +25,7 @@ from qgis.core import (
     QgsProject,
     QgsReferencedRectangle,
 )
+from qgis.PyQt.QtCore import QTimer
 
 from .frames import is_undefined
 from .records import restore_metadata
@@ -49,6 +51,7 @@ GROUPS = (
 )
 _ORDER, _RUN = "geothermal_explorer/order", "geothermal_explorer/run"
 _LOADING = "geothermal_explorer/loading"
+_AFTER_LOADING_MS = 300
 _SPECK = 0.01  # of the canvas's width
 # QGIS loses a post-processor that Python holds no reference to.
 _POST_PROCESSORS: deque[_Placer] = deque(maxlen=2000)
@@ -56,13 +59,14 @@ _POST_PROCESSORS: deque[_Placer] = deque(maxlen=2000)
 
 def load_on_completion(context: QgsProcessingContext, results: Sequence[Result]) -> None:
     hints, loading = QgsProcessingUtils.LayerHint, uuid.uuid4().hex
+    main = next((one for one in results if one.is_raster and one.visible), None)
     for order, result in enumerate(results):
         hint = hints.Raster if result.is_raster else hints.Vector
         details = QgsProcessingContext.LayerDetails(result.name, context.project(), "", hint)
         if context.willLoadLayerOnCompletion(result.source):
             details = context.layerToLoadOnCompletionDetails(result.source)
         details.forceName = True
-        _POST_PROCESSORS.append(_Placer(result, order, loading))
+        _POST_PROCESSORS.append(_Placer(result, order, loading, result is main))
         details.setPostProcessor(_POST_PROCESSORS[-1])
         if not context.willLoadLayerOnCompletion(result.source):
             context.addLayerToLoadOnCompletion(result.source, details)
@@ -106,8 +110,9 @@ def _without_stand_in(layer: QgsMapLayer) -> None:
 
 
 class _Placer(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, result: Result, order: int, loading: str) -> None:
+    def __init__(self, result: Result, order: int, loading: str, is_main: bool) -> None:
         super().__init__()
+        self._is_main = is_main
         self._result, self._order, self._loading = result, order, loading
 
     def postProcessLayer(
@@ -123,12 +128,14 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
             loose.parent().removeChildNode(loose)
             if self._result.is_raster and self._result.visible and self._result.subgroup:
                 _uncover(root, root.findLayer(layer.id()).parent(), self._loading)
-                _bring_into_view(layer)
+            if self._is_main and utils.iface is not None:
+                # Later than QGIS, which zooms an empty canvas out to all of its first layers.
+                QTimer.singleShot(_AFTER_LOADING_MS, partial(_bring_into_view, layer.id()))
 
 
-def _bring_into_view(layer: QgsMapLayer) -> None:
+def _bring_into_view(layer_id: str) -> None:
     """Only if the user would see nothing of it: a speck, or off the canvas."""
-    if utils.iface is None or layer.project() is not QgsProject.instance():
+    if (layer := QgsProject.instance().mapLayer(layer_id)) is None:
         return
     canvas = utils.iface.mapCanvas()
     own, seen = (

@@ -134,6 +134,9 @@ def exercise():
         in_background(name, {**runs[name], **values, "OUTPUT": target}, load=True)
     shown = QgsProject.instance().layerTreeRoot().checkedLayers()
     report["shown_after_another_map"] = [o.name() for o in shown if o.providerType() == "gdal"][:1]
+    QTimer.singleShot(1000, (loop := QEventLoop()).quit)
+    loop.exec()
+    report["canvas_width_m"] = qgis.utils.iface.mapCanvas().extent().width()
     report["dialogs"] = []
     for name in runs:
         dialog = processing.createAlgorithmDialog(f"geothermal:{name}")

@@ -105,6 +105,7 @@ def test_results_load_named_grouped_and_styled(desktop):
     assert [title for title, _, _ in maps] == titles
     assert sum(shown for _, shown, _ in maps) == 1
     assert desktop["shown_after_another_map"] == ["Resistivity at 200 m b.s.l."]
+    assert 1_000 < desktop["canvas_width_m"] < 30_000  # though the grid lies 180 km away
     for title, shown, layers in maps:
         assert layers[-1] == [title, shown, "singlebandpseudocolor"]
 

@@ -50,9 +50,9 @@ class CapSurfaces:
 
         def between(values: Floats) -> Floats:
             known, result = np.isfinite(values), np.full(len(points), np.nan)
-            if known.any():
+            if known.any() and inside.any():
                 if known.tobytes() not in weights:
-                    progress(len(weights) / 7)
+                    progress(len(weights) / 6)
                     weights[known.tobytes()] = self._between(known).weights(points[inside])
                 result[inside] = weights[known.tobytes()] @ values[known]
             return result
@@ -62,6 +62,9 @@ class CapSurfaces:
         ).T
         cored = np.array([np.nan if cap.has_core is None else cap.has_core for cap in caps])
         capped = between(np.isfinite(top).astype(float)) >= 0.5
+        # All else is of the cap, and the weights are most of the work.
+        inside = capped
+        weights.clear()
         core_share = np.where(capped, between(cored), 0.0)
         # A site whose data end inside the cap has only a least conductance, which would draw a
         # hole.
