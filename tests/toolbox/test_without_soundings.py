@@ -13,7 +13,7 @@ X, Y, CRS = 480_000, 7_100_000, "EPSG:32627"
 
 
 def write(path, heading, rows):
-    path.write_text("\n".join([heading, *(",".join(map(str, row)) for row in rows)]))
+    path.write_text("\n".join([heading, *(",".join(map(str, row)) for row in rows)]), "utf-8")
 
 
 @pytest.fixture
@@ -46,6 +46,12 @@ def test_a_dip_can_be_assumed_where_only_its_direction_is_known(folder):
     target = f"{X - 500},{Y} [{CRS}]"
     log = run("plan_well", TARGET=target, DEPTH=1500, STRUCTURES=assumed.output).log
     assert f"{500 * np.tan(np.radians(60)):.0f} m: Cuts fault 7" in log
+
+
+@pytest.mark.parametrize("dip", ["70.5", "7.05E+01", "７０．５", "70.5º E"])
+def test_a_dip_is_read_however_it_is_written(tmp_path, dip):
+    write(tmp_path / "f.csv", "id,dip,x,y", [(7, dip, X, Y + d) for d in (0, 900)])
+    assert run("import_structures", FILES=[tmp_path], SOURCE_CRS=CRS).rows[0]["dip_deg"] == 70.5
 
 
 def test_wells_without_logs_are_in_the_warnings_of_targets_and_plans(folder):

@@ -128,7 +128,8 @@ def _record(table: Table) -> StructureRecord:
         table.texts(column)[0] for column in (_NAME, _ID, KIND, _DIP, _DIP_DIRECTION, _DOWNTHROW)
     )
     # "70 NW" gives both the dip and its direction.
-    angle, towards = re.findall(r"([\d.,]*)\s*[°º]?\s*(.*)", dip_text, re.S)[0]
+    plain = unicodedata.normalize("NFKC", dip_text.replace("º", "°"))
+    angle, towards = re.findall(r"([\d.,]*(?:[eE][+-]\d+)?)\s*°?\s*(.*)", plain, re.S)[0]
     dip = (
         parse_number(angle.replace(",", "."))
         if is_number(angle) and angle.count(".") + angle.count(",") < 2

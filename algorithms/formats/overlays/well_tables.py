@@ -120,7 +120,8 @@ def _is_of_wells(table: Table) -> bool:
     same = names[1:] == names[:-1]
     falls = np.diff(table.numbers(ELEVATION))[same]
     # Collars have a row each, and a path keeps going down, or up.
-    return not same.any() or max(np.mean(falls <= 0), np.mean(falls >= 0)) > 0.8
+    one_way = max(np.sum(falls <= 0), np.sum(falls >= 0)) > 0.8 * np.isfinite(falls).sum()
+    return bool(not same.any() or one_way)
 
 
 def _parts(table: Table, temperature_unit: str, by_sheet: bool) -> Iterator[WellPart]:
