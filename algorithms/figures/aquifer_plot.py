@@ -67,7 +67,7 @@ def aquifer_plot(section: AquiferSection, note: str) -> Page:
     page.heading(
         0.85,
         "Temperature around an aquifer"
-        + (f", {shortened(section.profile.name, 20)}" if section.profile else ""),
+        + (f", on line {shortened(section.profile.name, 20)}" if section.profile else ""),
         note,
     )
     above = page.axes(

@@ -69,6 +69,6 @@ def log_pages(holes: Sequence[Hole], note: str) -> Iterator[Page]:
 
 
 def _figures(hole: Hole) -> str:
-    error = f" ± {1000 * hole.line.error:.2g}" * math.isfinite(hole.line.error)
+    error = f" ± {1000 * hole.line.error:.1f}" * math.isfinite(hole.line.error)
     flow = f", {1000 * hole.heat_flow_w_m2:.0f} mW/m²" * math.isfinite(hole.heat_flow_w_m2)
     return f"{1000 * hole.line.slope:.1f}{error} °C/km{flow}"

@@ -87,11 +87,11 @@ class MapFigure:
     def readings(self, points: Floats) -> None:
         """Where a map's values were measured. Very many would only grey it."""
         if len(points) <= 60_000:
-            size = 2.2 if len(points) < 800 else 1.1 if len(points) < 5000 else 0.5
+            size = float(np.interp(len(points), (30, 300, 1500, 6000), (7, 3, 1.2, 0.5)))
             self.axes.plot(
                 *points.T, ".", color=INK, markersize=size, markeredgewidth=0, alpha=0.75, zorder=4
             )
-            self.axes.plot([], [], ".", color=INK, markersize=2.5, label="Reading")
+            self.axes.plot([], [], ".", color=INK, markersize=max(size, 2.5), label="Reading")
 
     def profiles(self, profiles: Sequence[Profile]) -> None:
         for index, profile in enumerate(profiles):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geophysics.arrays import Floats
 from ..geophysics.seismicity.location import SpeedRatio
-from ..geophysics.seismicity.statistics import FEW_EVENTS, Recurrence, classes
+from ..geophysics.seismicity.statistics import FEW_EVENTS, Recurrence, classes, usual_depths_m
 from .colours import COMPUTED, FAINT, INK, METHOD_COLOURS
 from .page import Page
 
@@ -58,7 +58,9 @@ def recurrence_plot(
         panels, left = [axes], 5.25
     if depth_m.size:
         axes = page.axes(left, 0.8, 2.65, 2.7, xlabel="Events", ylabel="Depth below sea level (km)")
-        low, high = np.percentile(depth_m / 1000, [0.2, 99.5]) + np.array([-0.05, 0.05])
+        low, high = np.percentile(usual_depths_m(depth_m) / 1000, [0.2, 99.5]) + np.array(
+            [-0.05, 0.05]
+        )
         axes.hist(
             depth_m / 1000,
             np.linspace(low, high, min(depth_m.size // 6 + 5, 50)),

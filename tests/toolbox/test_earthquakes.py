@@ -7,6 +7,7 @@ import pytest
 from qgis.core import QgsProcessingException
 from scipy.optimize import minimize
 
+from geothermal_explorer.algorithms.geophysics.seismicity.location import Arrivals, speed_ratio
 from geothermal_explorer.algorithms.geophysics.seismicity.rays import first_arrivals
 from support.data import FIELD, column, needs_field_data
 from support.processing import Raster, memory_layer, rows, run
@@ -183,9 +184,22 @@ def test_events_come_back_within_their_errors_despite_a_wild_pick(tmp_path):
     assert np.linalg.norm(off, axis=1).max() < 400
     assert 0.7 < np.std(off[:, 2] / column(found, "depth_error_m")) < 1.3
     assert found[0]["time"].startswith(("2024-01-01T23:59:57.9", "2024-01-01T23:59:58.0"))
+    assert [row["status"] for row in found if "far off" in row["status"]] == ["far off: P at S3"]
+    weights = 14 / 0.03**2 + 14 / 0.045**2
+    assert found[0]["rms_s"] == pytest.approx(2.0 / 0.03 / np.sqrt(weights), rel=0.05)
     outputs = outcome.outputs
     assert abs(outputs["VP_VS_FOUND"] - 1.8) < 3 * outputs["VP_VS_ERROR"] < 0.02
     assert outputs["POISSON"] == pytest.approx(0.277, abs=0.005)
+
+
+def test_one_wild_pick_among_few_does_not_tilt_vp_vs():
+    events = []
+    for p_s in ([1.17, 1.2, 1.15, 1.1, 0.62], [1.57, 1.3, 1.35, 1.6, 0.9]):
+        times = np.concatenate([p_s, 1.75 * np.array(p_s)])
+        times[0] += not events
+        station, is_s = np.arange(10) % 5, np.arange(10) > 4
+        events.append(Arrivals(station, np.zeros((10, 3)), is_s, times, np.full(10, 0.03)))
+    assert speed_ratio(events).ratio == pytest.approx(1.75)
 
 
 @needs_field_data

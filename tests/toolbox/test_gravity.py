@@ -133,6 +133,22 @@ def test_tide_drift_and_a_jump_overnight_are_taken_out_and_a_lone_day_is_named(t
         run("reduce_gravity", INPUT=readings, BASE="Z")
 
 
+def test_a_mistyped_base_reading_draws_a_warning_and_its_name_may_change_case(tmp_path):
+    def reduced(closing):
+        day = [("B", 8, 3000, 100), ("S", 9, 2990.1, 150), ("b", 12, closing, 100)]
+        lines = (f"{n},2024-06-01,{h}:00,{g},{-21.3 + z / 1e4},64,{z}" for n, h, g, z in day)
+        heading = "station,date,time,reading_mgal,longitude,latitude,elevation"
+        (tmp_path / "g.csv").write_text("\n".join([heading, *lines]))
+        readings = run("import_gravity", FILES=[tmp_path], TIDE_APPLIED=1).output
+        return run("reduce_gravity", INPUT=readings)
+
+    right = reduced(3000.4)
+    assert column(right.rows, "gravity_mgal") == pytest.approx([0, -10], abs=1e-3)
+    assert right.rows[0]["bouguer_mgal"] == 0
+    assert "too much" not in right.log
+    assert "drifts 4.00 mGal in 4.0 hours" in reduced(3004).log
+
+
 def test_a_table_with_a_column_of_tide_is_taken_to_include_it_unless_told(tmp_path):
     path = notebook(tmp_path / "a.csv", [("A", 10), ("B", 11), ("A", 10)], extra=",tide")
     said = [

@@ -191,6 +191,20 @@ def test_curie_depth_in_a_wide_window_and_a_warning_in_narrow_ones(tmp_path):
     assert "too small for their answer" in narrow.log
 
 
+def test_a_line_with_a_far_base_and_a_few_holes_give_no_values_that_nobody_measured():
+    line = np.vstack([np.outer(np.arange(25), [20, 45]), [600, -1100]]) + np.array([5e5, 7e6])
+    grid = Raster(
+        run("grid_points", INPUT=point_layer(line, v=np.arange(26) / 25), FIELD="v").output
+    )
+    assert np.isfinite(grid.at(*line[12]))
+    assert np.isnan(grid.at(*line[12] + [300, 0]))
+    holes = np.array([(0, 0), (190, 10), (300, -110), (100, 110), (430, 0)]) + np.array([5e5, 7e6])
+    layer = point_layer(holes, v=[45.0, 155, 11, 80, 45])
+    grid = Raster(run("grid_points", INPUT=layer, FIELD="v").output)
+    assert all(np.isfinite(grid.at(*hole)) for hole in holes)
+    assert np.nanmin(grid.bands) > -25
+
+
 def test_points_in_degrees_with_text_values_are_gridded_in_metres():
     degrees = np.random.default_rng(0).uniform(0, 0.02, (150, 2)) + np.array([36.3, -0.9])
     texts = [f"{1000 * (latitude + 0.9):.3f}" for _, latitude in degrees[:-1]] + ["n/a"]

@@ -179,6 +179,8 @@ def test_the_aquifer_is_placed_by_the_holes_and_its_isotherms_lean_with_it(tmp_p
         pytest.approx(430, abs=3),
         True,
     )
+    assert "means little" not in outcome.log
+    assert "means little" in run("aquifer_temperature", **{**given, "TOP_TEMPERATURE": 17}).log
     compared = [row for row in rows(outcome.outputs["GRADIENTS"]) if row["observed_c_km"]]
     assert column(compared, "computed_c_km") == pytest.approx(
         column(compared, "observed_c_km"), rel=0.005

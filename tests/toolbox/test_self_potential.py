@@ -44,7 +44,7 @@ def test_a_loop_shares_its_misclosure_and_a_line_that_is_not_tied_is_named(tmp_p
     outcome, found = reduced(tmp_path, text)
     assert [found[name]["sp_mv"] for name in "ABCDE"] == pytest.approx([0, 10, 30, 25, 35])
     assert found["D"]["closure_mv"] == pytest.approx(-3)
-    assert "miss by 4.0 mV" in outcome.log
+    assert "misclosure of 4.0 mV" in outcome.log
     assert "No reading joins P, Q to A" in outcome.log
     assert reduced(tmp_path, text, BASE="c")[1]["A"]["sp_mv"] == pytest.approx(-30)
     with pytest.raises(QgsProcessingException, match='line 3: "x" under "step_mv"'):

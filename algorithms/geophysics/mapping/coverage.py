@@ -26,6 +26,7 @@ def data_spacing(points: Floats) -> float:
     if not extent:
         return 0.0
     points = _thinned(points - points.mean(axis=0), extent / 3000)
+    points = _without_loners(points)
     centred = points - points.mean(axis=0)
     length, width = np.ptp(centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1], axis=0)
     if len(points) < 3 or width < 1e-3 * length:
@@ -42,6 +43,15 @@ def data_spacing(points: Floats) -> float:
         patches = [_thinned(patch, gap / 1.5) for patch in patches]
         gap = _gap(patches) if min(map(len, patches)) > 10 else gap
     return gap if gap > 1.8 * first else first
+
+
+def _without_loners(points: Floats) -> Floats:
+    """A base station far from a single line would make every triangle, and so the gap, huge."""
+    if not 10 < len(points) < _PATCH:
+        return points
+    apart = cKDTree(points).query(points, 2)[0][:, 1]
+    lone = apart > 10 * np.median(apart)
+    return points[~lone] if lone.sum() <= 2 else points
 
 
 def _thinned(points: Floats, block_m: float) -> Floats:

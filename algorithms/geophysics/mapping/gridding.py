@@ -5,16 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import ConvexHull
+from shapely.geometry import MultiPoint
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..errors import InputError
 from ..progress import Progress, part_of, unwatched
 from .coverage import data_spacing, default_cell_m, near_data
-from .footprint import MARGIN
+from .footprint import MARGIN, contains
 from .grid import Grid
 from .minimum_curvature import MOST_CELLS, Stiffness, minimum_curvature
 
 _REACH = 2.0  # times the spacing
+_OVERSHOOT = 0.1  # of the range of the values
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,4 +51,16 @@ def grid_values(
     stiffness = replace(stiffness or Stiffness(), length_m=spacing / 4)
     surface = minimum_curvature(points, values, grid, stiffness, part_of(progress, 0.05, 0.95))
     known = near_data(points, grid, reach, trimmed=not blanking_m)
+    known &= ~_invented(points, values, grid, surface)
     return Gridded(grid, np.where(known, surface, np.nan), spacing, reach)
+
+
+def _invented(points: Floats, values: Floats, grid: Grid, surface: Floats) -> Flags:
+    """Beyond the outer points a slope runs on, to values that nobody has measured."""
+    slack = _OVERSHOOT * np.ptp(values) + 1e-9 * np.abs(values).max()
+    wild = (surface < values.min() - slack) | (surface > values.max() + slack)
+    if wild.any():
+        corners = ConvexHull(points, qhull_options="QJ").vertices if len(points) > 3 else slice(3)
+        outline = MultiPoint(points[corners].tolist()).convex_hull.buffer(grid.cell_width_m)
+        wild[wild] = ~contains(outline, grid.centres()[wild.ravel()])
+    return wild

@@ -15,6 +15,7 @@ from .rays import VelocityModel, first_arrivals
 
 _START_DEPTHS_M = (1000.0, 4000.0, 10_000.0)
 _DEEPEST_M = 700e3
+_WILD = 8  # times the usual misfit
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Hypocentre:
     gap_deg: float
     nearest_m: float
     is_at_surface: bool
+    wild_picks: Indices  # rows of the arrivals that are far off, and count for little
 
 
 def locate(picks: Arrivals, model: VelocityModel) -> Hypocentre:
@@ -81,7 +83,7 @@ def locate(picks: Arrivals, model: VelocityModel) -> Hypocentre:
         limits = [-np.inf, -np.inf, highest, -np.inf], [np.inf, np.inf, _DEEPEST_M, np.inf]
         fits.append(
             least_squares(
-                lambda guess: misfit(guess)[0],
+                lambda guess: misfit(guess)[0].copy(),  # scipy scales both in place
                 start,
                 lambda guess: misfit(guess)[1].copy(),
                 limits,
@@ -110,6 +112,7 @@ def locate(picks: Arrivals, model: VelocityModel) -> Hypocentre:
         float(np.diff(azimuths, append=azimuths[0] + 360).max()),
         float(np.hypot(*arms.T).min()),
         bool(best[2] < highest + 10),
+        np.flatnonzero(np.abs(off) > _WILD * max(np.median(np.abs(off)), 1)),
     )
 
 
@@ -139,18 +142,30 @@ def speed_ratio(events: Sequence[Arrivals]) -> SpeedRatio | None:
         _, in_p, in_s = np.intersect1d(picks.station[p], picks.station[s], return_indices=True)
         rows = np.column_stack([p[in_p], s[in_s]])
         if len(rows) > 1:
-            groups.append(picks.time_s[rows] - picks.time_s[rows].mean(axis=0))
+            groups.append(picks.time_s[rows] - picks.time_s[rows].min())
             variances.append(picks.error_s[rows] ** 2)
-    if sum(len(group) - 1 for group in groups) < 3:
+    if not groups:
         return None
-    times, scale = np.vstack(groups), np.sqrt(np.vstack(variances).mean(axis=0))
-    kept = np.ones(len(times), dtype=bool)
-    for _ in range(4):
-        along = np.linalg.svd(times[kept] / scale, full_matrices=False)[2][0] * scale
-        if not along[0]:
-            return None
-        off = times[:, 1] - along[1] / along[0] * times[:, 0]
-        kept = np.abs(off) <= 6 * np.median(np.abs(off)) + 1e-9
-    spare = max(kept.sum() - len(groups) - 1, 1)
-    error = np.sqrt(np.sum(off[kept] ** 2) / spare / np.sum(times[kept, 0] ** 2))
+    scale = np.sqrt(np.vstack(variances).mean(axis=0))
+    tame = _without_wild_pairs(groups, scale[1])
+    spare = sum(max(kept.sum() - 1, 0) for kept in tame) - 1
+    if spare < 2:
+        return None
+    times = np.vstack([g - g[k if k.any() else ~k].mean(axis=0) for g, k in zip(groups, tame)])
+    used = times[np.concatenate(tame)]
+    along = np.linalg.svd(used / scale, full_matrices=False)[2][0] * scale
+    if not along[0]:
+        return None
+    off = used[:, 1] - along[1] / along[0] * used[:, 0]
+    error = np.sqrt(np.sum(off**2) / spare / np.sum(used[:, 0] ** 2))
     return SpeedRatio(float(along[1] / along[0]), float(error), *times.T)
+
+
+def _without_wild_pairs(groups: Sequence[Floats], error_s: float) -> list[Flags]:
+    """Which of each event's P and S times lie near a line that no few of them can tilt."""
+    steps = np.vstack([(group[:, None] - group).reshape(-1, 2) for group in groups])
+    steps = steps[steps[:, 0] > error_s]
+    slope = np.median(steps[:, 1] / steps[:, 0]) if steps.size else math.sqrt(3)
+    offs = [np.abs((off := group @ [-slope, 1]) - np.median(off)) for group in groups]
+    limit = 6 * max(np.median(np.concatenate(offs)), error_s)
+    return [off <= limit for off in offs]

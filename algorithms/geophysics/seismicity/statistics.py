@@ -87,3 +87,10 @@ def density_km2(points: Floats, smoothing_m: float) -> tuple[Grid, Floats]:
         0
     ][::-1]
     return grid, gaussian_filter(counts, smoothing_m / cell, mode="constant") * 1e6 / cell**2
+
+
+def usual_depths_m(depth_m: Floats) -> Floats:
+    """Without the few very deep events, mostly mislocated, that would squeeze a scale."""
+    known = depth_m[np.isfinite(depth_m)]
+    low, high = np.percentile(known, [25, 75]) if known.size else (0, 0)
+    return known[known <= high + 3 * (high - low)] if high > low else known

@@ -13,6 +13,7 @@ from qgis.core import (
 
 from ...figures.colours import QUIET, linear_scale
 from ...geophysics.arrays import Floats
+from ...geophysics.seismicity.statistics import usual_depths_m
 from ..results import Style
 from .basics import graduate, marker
 
@@ -21,7 +22,7 @@ _SMALLEST_MM, _LARGEST_MM = 0.8, 5.0
 
 def style_epicentres(magnitude: Floats, depth_m: Floats) -> Style:
     """Coloured by depth and sized by magnitude, with the small drawn over the large."""
-    scale = linear_scale(depth_m, "Depth", "m b.s.l.", "viridis_r")
+    scale = linear_scale(usual_depths_m(depth_m), "Depth", "m b.s.l.", "viridis_r")
 
     def style(layer: QgsVectorLayer) -> None:
         symbols = [marker("circle", colour, 1.6, QUIET) for colour in scale.colours]

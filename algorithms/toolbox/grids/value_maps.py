@@ -59,7 +59,7 @@ def write_maps(
     for index, one in enumerate(maps):
         rows = np.flatnonzero(np.isfinite(one.points[:, 0] + one.values))
         if len(np.unique(one.points[rows], axis=0)) < _FEWEST_POINTS:
-            job.info(f"{one.quantity} is known at too few places for a map.")
+            job.info(f"{one.quantity} is known at too few places: a map needs {_FEWEST_POINTS}.")
             continue
         for x, y in one.points[rows[far := strays(one.points[rows])]]:
             job.leave_out(

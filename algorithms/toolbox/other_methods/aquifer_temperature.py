@@ -179,6 +179,11 @@ class AquiferTemperature(Algorithm):
         }
         if holes.names:
             job.info(f"The RMS misfit of {len(holes.names)} holes is {outputs['RMS']:.3g} °C/km.")
+        if len(holes.names) > 2 and outputs["RMS"] > 0.7 * np.std(holes.gradient_c_km) + 1:
+            job.warn(
+                "This aquifer explains the holes little better than their mean does, so its place "
+                "means little. Try another TOP, TOP_TEMPERATURE or REGIONAL_GRADIENT."
+            )
         outputs |= write_figure(job, "FIGURE", lambda: aquifer_plot(section, job.note))
         rows = [
             *zip(

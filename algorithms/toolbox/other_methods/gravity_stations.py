@@ -21,6 +21,7 @@ from ..job import Job
 
 TIDES = ("Add it where the meter has not", "Replace the meter's with the computed one", "Add none")
 DRIFTS = ("Straight between returns to the base", "One straight line a day")
+_MOST_DRIFT_MGAL_H = 0.2  # twice that of an old meter with the tide left in
 _BAD_VISIT_MGAL = 0.05
 
 
@@ -40,7 +41,7 @@ class GravityStations:
 
 
 def gravity_stations(job: Job, table: PointColumns) -> GravityStations:
-    value, names = table.numbers("reading_mgal"), table.texts("station")
+    value, names = table.numbers("reading_mgal"), _one_spelling(table.texts("station"))
     absolute, time = is_absolute(value), times_in(table.texts("time"))
     for rows in members(table.texts("source")).values():
         time[rows] = time[rows] if is_dated(time[rows]).any() else past_midnight(time[rows])
@@ -122,6 +123,12 @@ def gravity_stations(job: Job, table: PointColumns) -> GravityStations:
     )
 
 
+def _one_spelling(names: Indices) -> Indices:
+    """A station is the same one in any letter case."""
+    first: dict[str, str] = {}
+    return np.array([first.setdefault(name.casefold(), name) for name in names], dtype=object)
+
+
 def _places(table: PointColumns, groups: Sequence[Indices]) -> Floats:
     """Easting, northing and elevation, as the median of what each station's rows give."""
     stated = np.ma.masked_invalid(np.column_stack([table.points, table.numbers("elevation_m")]))
@@ -194,6 +201,13 @@ def _report(job: Job, found: Adjustment, names: Sequence[str]) -> None:
             "deviation."
         )
     when = time_texts(visits.time_s.round())
+    for rows in members(visits.run.tolist()).values():
+        hours, drift = np.ptp(visits.time_s[rows]) / 3600, np.abs(found.drift_mgal[rows]).max()
+        if drift > _MOST_DRIFT_MGAL_H * max(hours, 1):
+            job.warn(
+                f"In the run that starts at {when[rows][0]} the meter drifts {drift:.2f} mGal in "
+                f"{hours:.1f} hours, which is too much. Look for a mistyped reading, or a jump."
+            )
     for run in found.unchecked_runs:
         job.warn(
             f"The run that starts at {when[visits.run == run][0]} repeats no station, so its "

@@ -12,7 +12,6 @@ from ...formats.earthquakes.picks import PICK_FILES
 from ...formats.earthquakes.record import PickedEvent, Seismometer
 from ...formats.positions import Place, match_names
 from ...geophysics.arrays import Floats
-from ...geophysics.clock import is_dated
 from ...geophysics.errors import InputError
 from ...geophysics.seismicity.location import Arrivals, Hypocentre, SpeedRatio, locate, speed_ratio
 from ...geophysics.seismicity.rays import VelocityModel
@@ -52,6 +51,8 @@ _HYPOCENTRES = Schema(
     },
 )
 _NUMBERS = {"VP_VS_FOUND": "Vp/Vs", "VP_VS_ERROR": "Error of Vp/Vs", "POISSON": "Poisson's ratio"}
+# Picks that are earlier than this are seconds of a record, and not times of day.
+_LONGEST_RECORD_S = 1000.0
 _USUAL_RATIO = math.sqrt(3)
 
 
@@ -119,7 +120,7 @@ class LocateEarthquakes(Algorithm):
         arrivals = [_arrivals(event, stations, job.number("PICK_ERROR")) for event in events]
         ratio = speed_ratio(arrivals)
         model = _model(job, [part for part in parts if isinstance(part, VelocityModel)], ratio)
-        features = []
+        features, names = [], {int(row[0]): name for name, row in stations.items()}
         for index, (event, picks) in enumerate(zip(events, arrivals)):
             job.progress(0.8 * index / len(events) + 0.1)
             values = {
@@ -129,7 +130,12 @@ class LocateEarthquakes(Algorithm):
                 "picks": picks.time_s.size,
             }
             try:
-                features.append(_feature(locate(picks, model), event, frame, values))
+                found = locate(picks, model)
+                wild = [
+                    f"{'PS'[int(picks.is_s[row])]} at {names[picks.station[row]]}"
+                    for row in found.wild_picks
+                ]
+                features.append(_feature(found, event, frame, values, wild))
             except InputError as error:
                 job.leave_out(f"Event {event.name}: {error}.")
                 features.append(Feature(None, {**values, "status": f"not located: {error}"}))
@@ -218,7 +224,11 @@ def _model(job: Job, read: Sequence[VelocityModel], found: SpeedRatio | None) ->
 
 
 def _feature(
-    found: Hypocentre, event: PickedEvent, frame: Frame, values: Mapping[str, object]
+    found: Hypocentre,
+    event: PickedEvent,
+    frame: Frame,
+    values: Mapping[str, object],
+    wild: Sequence[str],
 ) -> Feature:
     before = np.append(
         frame.take(np.array([[event.place.x, event.place.y]]), wgs84()), event.depth_m
@@ -227,6 +237,7 @@ def _feature(
         "outside the network": found.gap_deg > 180,
         "depth held at the highest station": found.is_at_surface,
         "depth poorly known": found.depth_error_m > 2000,
+        f"far off: {listing(wild)}": bool(wild),
     }
     time = np.array([found.time_s])
     return Feature(
@@ -234,7 +245,9 @@ def _feature(
         {
             **vars(found),
             **values,
-            "time": time_texts(time)[0] if is_dated(time)[0] else f"{found.time_s:.3f}",
+            "time": time_texts(time)[0]
+            if found.time_s >= _LONGEST_RECORD_S
+            else f"{found.time_s:.3f}",
             "depth_m": found.place[2],
             "moved_m": np.linalg.norm(found.place - before),
             "status": "; ".join(doubt for doubt, applies in doubts.items() if applies) or "good",
@@ -262,11 +275,13 @@ def _report(job: Job, features: Sequence[Feature], ratio: SpeedRatio | None) -> 
     if doubtful := [
         feature.text("name") for feature in located if feature.text("status") != "good"
     ]:
-        job.warn(f"{listing(doubtful)} are doubtful; see the field status.")
+        job.warn(f"The field status has doubts about these events: {listing(doubtful)}.")
     if ratio:
         job.info(
             f"Vp/Vs is {ratio.ratio:.3f} ± {ratio.error:.3f}, and Poisson's ratio "
             f"{ratio.poisson:.3f}."
         )
+        if not 1.3 < ratio.ratio < 2.5:
+            job.warn("Rocks hardly have such a Vp/Vs. Look for picks that are wrong, or swapped.")
     else:
         job.info("Too few stations have both P and S to give Vp/Vs.")

@@ -179,15 +179,20 @@ def _anomalies(
         anomalies.normal_gravity_mgal(latitude, is_old),
         anomalies.free_air_term_mgal(latitude, height),
     )
-    free_air = stations.table.numbers("gravity_mgal") - normal + lift
-    if not stations.is_tied and np.isfinite(free_air).any():
-        free_air -= np.nan_to_num(free_air[stations.base], nan=np.nanmedian(free_air))
+
+    def levelled(anomaly: Floats) -> Floats:
+        if stations.is_tied or np.isnan(anomaly).all():
+            return anomaly
+        at_base = anomaly[stations.base]
+        return anomaly - (at_base if np.isfinite(at_base) else np.nanmedian(anomaly))
+
+    free_air = levelled(stations.table.numbers("gravity_mgal") - normal + lift)
     slab, terrain, covered = (
         anomalies.slab_mgal(height, 1, is_old),
         *_terrain(job, frame, points, height, names),
     )
     rock = slab - (terrain if job.given("DEM") else 0)
-    bouguer, regional = free_air - density * rock, np.full(len(points), np.nan)
+    bouguer, regional = levelled(free_air - density * rock), np.full(len(points), np.nan)
     if (known := np.isfinite(bouguer)).any():
         regional = fit_trend(points[known], bouguer[known], (job.choice("REGIONAL") + 1) % 4)(
             points
@@ -199,7 +204,7 @@ def _anomalies(
         "terrain_term_mgal": density * terrain,
         "dem_share": covered,
         "free_air_mgal": free_air,
-        "simple_bouguer_mgal": free_air - density * slab,
+        "simple_bouguer_mgal": levelled(free_air - density * slab),
         "bouguer_mgal": bouguer,
         "regional_mgal": regional,
         "residual_mgal": bouguer - regional,

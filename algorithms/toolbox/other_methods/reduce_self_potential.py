@@ -9,7 +9,7 @@ from ...formats.positions import match_names
 from ...formats.self_potential import SP_FILES
 from ...geophysics.errors import InputError
 from ...geophysics.self_potential import Differences, Potentials, elevation_trend, potentials
-from ...geophysics.wording import listing
+from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.point_columns import PointColumns
 from ...gis.styles.magnetics import style_values
@@ -134,8 +134,8 @@ def _report(job: Job, found: Potentials, read: Differences, names: list[str], ze
     job.info(f"The potential at {len(names):,} stations is against {zero}.")
     if found.closing.size:
         job.info(
-            f"{found.closing.size} loops miss by {np.abs(found.misclosures_mv).max():.1f} mV at "
-            "the most, and are closed."
+            f"Closed {counted(found.closing.size, 'loop')}, with a misclosure of "
+            f"{np.abs(found.misclosures_mv).max():.1f} mV at the most."
         )
     else:
         job.info("No loop closes, so nothing checks the errors that add up along a line.")

@@ -260,6 +260,8 @@ def _feature(hole: Hole, depth_m: float) -> Feature:
     temperature, is_extrapolated = (
         hole.temperature_at(depth_m) if math.isfinite(depth_m) else (None, None)
     )
+    bent = ["below its log it is carried on as its last quarter runs, not by its gradient"]
+    notes = [*hole.notes, *bent * bool(hole.flow and depth_m > hole.depth_m[-1])]
     values = (
         hole.well.name,
         hole.well.collar[2],
@@ -278,7 +280,7 @@ def _feature(hole: Hole, depth_m: float) -> Feature:
         f"Corrected for topography; {_UNCORRECTED}"
         if math.isfinite(hole.level_factor)
         else "Not corrected for topography, past climate or erosion",
-        "; ".join(hole.notes) or None,
+        "; ".join(notes) or None,
     )
     return Feature(point(*hole.well.collar[:2]), dict(zip(_HOLES.fields, values)))
 
