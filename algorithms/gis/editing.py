@@ -70,7 +70,10 @@ class Edit:
 
     def _check(self, succeeded: bool) -> None:
         if not succeeded:
-            raise InputError(f"The layer {self._layer.name()} does not take this change.")
+            raise InputError(
+                f"The layer {self._layer.name()} does not take this change. "
+                "Save a copy as a GeoPackage, and use that."
+            )
 
 
 @contextmanager

@@ -20,7 +20,10 @@ def upright_body(
     """
     source, along = pick.source, field.in_profile(azimuth_deg)
     if abs(along) < 0.02:
-        raise InputError("A body that strikes along a level field has no anomaly.")
+        raise InputError(
+            "A body that strikes along a level field has no anomaly. "
+            "Check the direction of the line, and the inclination."
+        )
     far = 50 * pick.on.curve.length_m
     width = source.depth_m / 5 if source.kind == THIN else source.width_m
     west, east = (0, far) if source.kind == CONTACT else (-width / 2, width / 2)

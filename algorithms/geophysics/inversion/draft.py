@@ -53,7 +53,7 @@ class Draft:
     @property
     def earth(self) -> LayeredEarth:
         if self.model.earth is None:
-            raise InputError("The site has no model.")
+            raise InputError("The site has no model. Invert it first.")
         return self.model.earth
 
     @property
@@ -124,7 +124,7 @@ class Draft:
         earth = self._few_layers()
         layer = int(np.searchsorted(earth.top_m, depth_m)) - 1
         if layer < 0 or np.abs(earth.top_m - depth_m).min() < _LEAST_THICKNESS_M:
-            raise InputError("There is a boundary at that depth already.")
+            raise InputError("There is a boundary at that depth already. Choose another depth.")
         order = np.insert(np.arange(earth.top_m.size), layer, layer)
         return self._relaid(order, np.insert(earth.top_m, layer + 1, depth_m))
 

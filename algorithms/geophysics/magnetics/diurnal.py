@@ -95,7 +95,10 @@ def _base_record(
     time, values = (np.concatenate(part) for part in zip(*files))
     time, first = np.unique(time, return_index=True)
     if time.size < 2:
-        raise InputError("The base has fewer than two usable readings with a time.")
+        raise InputError(
+            "The base has fewer than two usable readings with a time. "
+            "Give the whole of its file, or leave it out."
+        )
     return time, values[first] - np.median(values)
 
 

@@ -64,7 +64,10 @@ def reduce_readings(
     flags = _flags(rover, rules)
     good = np.flatnonzero(flags == "")
     if not good.size:
-        raise InputError("No rover reading has both a position and a signal.")
+        raise InputError(
+            "No rover reading has both a position and a signal. "
+            "Import the rover's files too, with SOURCE_CRS if they have x and y."
+        )
     rover, steps, diurnal, levelling = rover[good], {}, None, None
     values = steps["despiked_nt"] = rover.total_field_nt
     progress(0.2)

@@ -41,7 +41,10 @@ def grid_values(
     """A cell size or blanking distance of 0 is chosen from the spacing of the points."""
     spacing = data_spacing(points)
     if not spacing:
-        raise InputError("The points all lie on one spot, so there is nothing to grid.")
+        raise InputError(
+            "The points all lie on one spot, so there is nothing to grid. "
+            "Clear the selection, or check their positions."
+        )
     cell = cell_m or default_cell_m(points, spacing)
     reach = blanking_m or max(_REACH * spacing, 2 * cell)
     margin = min(reach, MARGIN * _REACH * spacing)

@@ -39,7 +39,10 @@ class ResistivityVolume:
         terrain: Terrain | None = None,
     ) -> None:
         if not models:
-            raise InputError("There is no model with a position to map.")
+            raise InputError(
+                "There is no model with a position to map. "
+                "Import the soundings again with POSITIONS or SOURCE_CRS."
+            )
         self.models, self.by_depth = tuple(models), by_depth
         self.terrain = None if by_depth else terrain
         self.places = np.array([(model.easting_m, model.northing_m) for model in models])

@@ -173,7 +173,7 @@ class FilterGrid(Algorithm):
         target, load = raster_target(job)
         lattice, (title, unit, apply) = job.lattice("INPUT"), FILTERS[job.choice("FILTER")]
         if np.isnan(lattice.values).all():
-            raise InputError("The raster is blank all over.")
+            raise InputError("The raster is blank all over. Choose another.")
         values = np.where(np.isnan(lattice.values), np.nan, apply(_Run(job, lattice)))
         job.progress(0.9)
         unit = unit.format(lattice.info.unit).replace("/", "per ", not lattice.info.unit)

@@ -107,7 +107,9 @@ def raster_along(job: Job, frame: Frame, profile: Profile) -> ObservedProfile:
     raster, unknown = job.sampler("RASTER", frame), np.full(_SAMPLES, np.nan)
     values, unit = (raster(points), raster.unit) if raster else (unknown, "")
     if raster and np.isnan(values).all():
-        raise InputError(f"Line {profile.name} crosses no value of the raster.")
+        raise InputError(
+            f"Line {profile.name} crosses no value of the raster. Draw it across the raster."
+        )
     return _completed(job, frame, profile, points, unknown, values, unit)
 
 
@@ -147,7 +149,7 @@ def _chosen(job: Job, names: list[str]) -> int:
 def _drawn_line(job: Job, frame: Frame) -> Profile:
     profiles = read_profiles(job.source("LINES"), frame, job.leave_out)
     if not profiles:
-        raise InputError("LINES holds no line.")
+        raise InputError("LINES holds no line. Draw one, or clear the selection.")
     profile = profiles[_chosen(job, [profile.name for profile in profiles])]
     if Profile("", profile.vertices[[0, -1]]).length_m < 0.97 * profile.length_m:
         raise InputError(f"Line {profile.name} bends, and a 2D model needs a straight one.")
@@ -159,7 +161,7 @@ def _ground(job: Job, frame: Frame, points: Floats, distance_m: Floats, own: Flo
     ground = terrain(points) if terrain else own
     known = np.isfinite(ground)
     if terrain and not known.any():
-        raise InputError("The DEM does not cover the profile.")
+        raise InputError("The DEM does not cover the profile. Give a wider one, or none.")
     if not known.any():
         job.warn(
             "The profile has no elevations, so the ground is level at y = 0. Give a DEM if it is "

@@ -101,7 +101,8 @@ def point_values(job: Job, others: Sequence[str] = ()) -> PointValues:
     if not kept.any():
         raise InputError(
             "No point of the layer, or of its selection, has both a position and a number in "
-            f"{field}."
+            f"{field}. "
+            "Clear the selection, or choose another FIELD."
         )
     if unused := int(np.sum(surveyed & ~kept)):
         job.warn(
@@ -140,7 +141,7 @@ def raster_values(job: Job) -> PointValues:
     for name in sorted(set(lines) - set(lines[known])):
         job.leave_out(f"Line {name} crosses no value of the raster.")
     if not known.any():
-        raise InputError("No line crosses a value of the raster.")
+        raise InputError("No line crosses a value of the raster. Draw the lines across it.")
     table = PointColumns(places[known], {"line": lines[known]})
     return PointValues(
         table, values[known], lattice.frame, job.raster("RASTER").name(), lattice.info.unit

@@ -144,7 +144,10 @@ class ReduceMagnetics(Algorithm):
             base = readings_in(columns_of(job, "BASE_READINGS", None)[0], "total_field_nt")
             base = base[base.is_base] if base.is_base.any() else base
             if not np.isfinite(base.time_s + base.total_field_nt).any():
-                raise InputError("BASE_READINGS has no row with both a time and a total_field_nt.")
+                raise InputError(
+                    "BASE_READINGS has no row with both a time and a total_field_nt. "
+                    "Choose a layer made by Import magnetics."
+                )
         reduction, reduced = reduce_survey(job, readings, base, table, frame, job.stretch(0.1, 0.9))
         outputs, diurnal = {}, reduction.diurnal
         if diurnal:

@@ -223,7 +223,10 @@ def _holes(job: Job) -> tuple[Profile | None, HolesOnLine]:
     )
     profiles = read_profiles(lines, frame, job.leave_out)
     if not profiles:
-        raise InputError("The layer of section lines, or its selection, has no line.")
+        raise InputError(
+            "The layer of section lines, or its selection, has no line. "
+            "Draw one, or run Draw profiles."
+        )
     if not job.given("INPUT"):
         return profiles[0], none
     fields = ["gradient_c_km", "gradient_error_c_km", "top_m", "bottom_m"]
@@ -237,7 +240,10 @@ def _holes(job: Job) -> tuple[Profile | None, HolesOnLine]:
     is_past = ((along <= 0) | (along >= profiles[0].length_m)) & (offset > 1)
     near = (offset <= corridor) & ~is_past & np.isfinite(values[0])
     if not near.any():
-        raise InputError(f"No hole with a gradient lies within {corridor:,.0f} m of the line.")
+        raise InputError(
+            f"No hole with a gradient lies within {corridor:,.0f} m of the line. "
+            "Move the line, or widen CORRIDOR."
+        )
     return profiles[0], HolesOnLine(
         table.texts("name")[near].tolist(), along[near], *values[:, near]
     )

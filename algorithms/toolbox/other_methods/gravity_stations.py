@@ -57,7 +57,10 @@ def gravity_stations(job: Job, table: PointColumns) -> GravityStations:
             f"{listing(names.tolist(), unusable)}."
         )
     if unusable.all():
-        raise InputError("No reading has a value, a time and a station.")
+        raise InputError(
+            "No reading has a value, a time and a station. "
+            "Clear the selection, or choose a layer made by Import gravity."
+        )
     read = list(dict.fromkeys(names[relative]))
     index = {name: number for number, name in enumerate(read)}
     # An absolute value is a station of its own, unless it is there to tie the readings.

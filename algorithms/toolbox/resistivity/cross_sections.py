@@ -90,7 +90,10 @@ class CrossSections(Algorithm):
         sources = SectionSources.of(job) if job.given("INPUT") else _without_models(job)
         profiles = read_profiles(job.source("LINES"), sources.frame, job.leave_out)
         if not profiles:
-            raise InputError("The layer of section lines, or its selection, has no line.")
+            raise InputError(
+                "The layer of section lines, or its selection, has no line. "
+                "Draw one, or run Draw profiles."
+            )
         record = sources.record()
         folder, drawn = file_target(job), 0
         stage = job.stage(folder)

@@ -75,7 +75,10 @@ class MtDimensionality(Algorithm):
                 job.leave_out(f"{station.name} has no position.")
         stations = [station for station in stations if station.method == "MT" and station.is_placed]
         if not stations:
-            raise InputError("The layer has no MT station with a position.")
+            raise InputError(
+                "The layer has no MT station with a position. "
+                "Import MT files, with POSITIONS if they have none."
+            )
         places = np.array([(station.easting_m, station.northing_m) for station in stations])
         size, north = (
             job.number("SIZE", 0) or 0.6 * usual_spacing(places) or 500.0,

@@ -166,7 +166,10 @@ class Knowledge:
         places, values = self.frame.take(table.points, frame.crs), table.numbers("gradient_c_km")
         known = np.isfinite(values + places[:, 0])
         if not known.any():
-            raise InputError("No point of GRADIENTS has a number in a field called gradient_c_km.")
+            raise InputError(
+                "No point of GRADIENTS has a number in a field called gradient_c_km. "
+                "Choose a layer made by Temperature gradients."
+            )
         return evidence.from_points(
             places[known],
             values[known],
@@ -224,7 +227,7 @@ def corners_of(job: Job, name: str) -> tuple[Floats, QgsCoordinateReferenceSyste
     elif layers := [job.raster(name)] if kind == "raster" else job.layers(name):
         box, crs = layers[0].extent(), layers[0].crs()
     else:
-        raise InputError(f"No layer of {name} can be opened.")
+        raise InputError(f"No layer of {name} can be opened. Choose them again.")
     if not crs.isValid():
         raise InputError(f"{name} has no coordinate system. Import it first, or set its system.")
     return corners_of_box(box), crs

@@ -160,7 +160,10 @@ class PlanWell(Algorithm):
         target = frame.take(place, crs)
         places = np.vstack([frame.take(*job.place("PAD")) if job.given("PAD") else target, target])
         if np.isnan(places).any():
-            raise InputError(f"The pad or the target cannot be placed in {frame.name}.")
+            raise InputError(
+                f"The pad or the target cannot be placed in {frame.name}. "
+                "Check their coordinates, and their coordinate system."
+            )
         ground = Ground.around(places, job, frame, volume)
         if ground.is_assumed:
             advice = "Do they lie on the DEM?" if job.given("DEM") else "Give a DEM."

@@ -135,7 +135,10 @@ class RankTargets(Algorithm):
         job.progress(0.2)
         assessment, allowed = known.assess(points), _allowed(job, known, points, cell)
         if not allowed.any():
-            raise InputError("All of the area is in EXCLUSIONS, or steeper than MOST_SLOPE.")
+            raise InputError(
+                "All of the area is in EXCLUSIONS, or steeper than MOST_SLOPE. "
+                "Exclude less, or allow steeper ground."
+            )
         spacing = job.number("SPACING", 0) or known.usual_spacing_m
         job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
         rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
