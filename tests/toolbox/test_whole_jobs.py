@@ -101,12 +101,11 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_pa
     assert column(on_the_fault, "distance_m") == pytest.approx([215, 224, 226], abs=10)
     traces = {row["name"]: row for row in rows(folder / "magnetics/dyke_traces.gpkg")}
     assert set(traces) == {"Dyke 1", "Dyke 2", "Contact 1"}
-    depths = [
-        row["depth_m"]
-        for row in rows(folder / "magnetics/dyke_picks.gpkg")
-        if row["trace"] == "Dyke 1"
-    ]
-    assert np.abs(depths - np.linspace(25, 8, 21)).max() < 2.5
+    picks = [row for row in rows(folder / "magnetics/dyke_picks.gpkg") if row["trace"] == "Dyke 1"]
+    # Where the dyke forks, its two branches are 12 m apart at 14 m below the sensor.
+    doubts = {row["line"]: row["status"] for row in picks if row["status"] != "good"}
+    assert doubts == {"17": "not parted from its neighbour"}
+    assert np.abs(np.delete(column(picks, "depth_m") - np.linspace(25, 8, 21), 16)).max() < 2.5
     assert {"Magnetic anomaly", "Dyke traces"} <= names
     again = run("cap_and_core", INPUT=str(folder / "models.gpkg"), OUTPUT=tmp_path / "caps.gpkg")
     assert "Synthetic" in opened(again.output).customProperty("geothermal_explorer/record")

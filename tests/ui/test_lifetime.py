@@ -136,5 +136,5 @@ def test_the_manual_opens_and_its_links_lead_on(user):
     assert "What to know first" in browser.toPlainText()
     for key in (Qt.Key.Key_Tab, Qt.Key.Key_Return):
         QTest.keyClick(browser, key)
-    assert browser.source().fileName() == "guide.md"
-    assert "One run" in browser.toPlainText()
+    assert browser.source().fileName() == "tutorial.md"
+    assert "Get the files" in browser.toPlainText()

@@ -13,7 +13,7 @@ from ..mapping.tracks import SurveyLine
 from .characteristics import Characteristics, graphical_source, measure
 from .fitting import Curve, Fit, noise_of
 from .search import SearchRules, swing_nt
-from .shapes import THICK, Source
+from .shapes import CONTACT, THICK, Source
 
 FEWEST_READINGS = 10
 # The search fits a line hundreds of times, and so takes it thinned. The last fit does not.
@@ -87,6 +87,11 @@ class Pick:
         )
         after = np.searchsorted(curve.distance_m, source.position_m)
         step = np.diff(curve.distance_m[max(after - 3, 0) : after + 3]).mean()
+        gaps = (
+            abs(other.position_m - source.position_m) - (other.width_m + source.width_m) / 2
+            for other in self.on.fit.sources
+            if other is not source and CONTACT not in (other.kind, source.kind)
+        )
         doubts = {
             "poor fit": self.on.fit.rms_nt > 0.1 * swing_nt(curve, source),
             "width not resolved": source.kind == THICK and self.errors[1] > 0.5 * source.width_m,
@@ -94,6 +99,7 @@ class Pick:
             "too shallow to measure": self.errors[2] > 0
             and source.depth_m < max(1.01 * curve.shallowest_m, 0.7 * step),
             "near the end of the line": to_end < source.width_m / 2 + 1.5 * source.depth_m,
+            "not parted from its neighbour": min(gaps, default=math.inf) < source.depth_m,
             "strike unknown": self.is_loose,
         }
         return [doubt for doubt, applies in doubts.items() if applies]

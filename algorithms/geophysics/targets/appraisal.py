@@ -205,8 +205,8 @@ def _of_soundings(
         "The conductor has no resistive core below it, as far as the data reach.": has_cap
         and not has_core
         and "core" in values,
-        "The soundings hardly tell whether there is a core, so distrust any alteration that is "
-        "expected below the cap.": has_cap and "core" not in values,
+        "The soundings show no resistive core with any certainty, so distrust the alteration that "
+        "is expected below the cap.": has_cap and "core" not in values,
         "The core is seen only by Schlumberger soundings, which can show a false one.": has_core
         and bool(cored)
         and all(model.methods == ("VES",) for model in cored),
