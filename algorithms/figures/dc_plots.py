@@ -132,7 +132,7 @@ def pseudosections(model: DcModel, note: str) -> Page:
         page.text(_LEFT, top - 0.18, title, weight="bold")
         axes = page.axes(_LEFT, top, _WIDTH, _HEIGHT, yscale="log", ylabel="Median depth (m)")
         style = {"cmap": colours.colormap, "norm": colours.norm, "edgecolors": FAINT, "lw": 0.1}
-        axes.scatter(x[used], depth[used], size, values[used], "s", **style)
+        axes.scatter(x[used], depth[used], size, values[used], marker="s", **style)
         axes.plot(x[~used], depth[~used], "x", color=INK, markersize=3)
         axes.set_ylim(1.2 * depth.max(), depth.min() / 1.2)
         _plain_ticks(axes.yaxis, (1, 2, 5))

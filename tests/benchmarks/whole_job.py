@@ -11,7 +11,7 @@ from geothermal_explorer.algorithms.geophysics.synthetic.survey import TEM_SITES
 
 
 def _demo(sites):
-    """The seconds of each step, and the peak of memory in MB."""
+    """The seconds from each step's announcement to the next, and the peak of memory in MB."""
     from support.processing import Log, run, started_qgis
 
     starts = [("Inventing the survey", time.perf_counter())]
