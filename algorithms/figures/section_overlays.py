@@ -27,7 +27,7 @@ def names_on_top(overlays: SectionOverlays) -> list[tuple[float, str]]:
 
 
 def draw_section_overlays(figure: SectionFigure, overlays: SectionOverlays) -> None:
-    colours = _interval_colours(overlays)
+    colours, marker = _interval_colours(overlays), _marker_name(overlays)
     for number, (axes, _, labels) in enumerate(figure.panels):
         for _swarm, start, end in overlays.swarms:
             axes.plot(
@@ -62,7 +62,7 @@ def draw_section_overlays(figure: SectionFigure, overlays: SectionOverlays) -> N
                 **spring_style(spring.observation),
             )
         for well in overlays.wells:
-            _draw_well(axes, labels, well, colours, _marker_name(overlays))
+            _draw_well(axes, labels, well, colours, marker)
         for well in overlays.wells if number == 0 else ():
             _write_temperatures(axes, labels, well, len(overlays.wells) <= _FEW_WELLS)
         for cut in overlays.cuts if number == 0 else ():

@@ -132,8 +132,9 @@ class Arguments:
         return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
 
     def layers(self, name: str) -> list[QgsMapLayer]:
-        layers = self.algorithm.parameterAsLayerList(self.parameters, name, self.context)
-        return list(layers) if self.given(name) else []
+        if not self.given(name):
+            return []
+        return list(self.algorithm.parameterAsLayerList(self.parameters, name, self.context))
 
     def paths(self, name: str) -> list[Path]:
         value = self.parameters.get(name)

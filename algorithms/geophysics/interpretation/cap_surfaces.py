@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
@@ -26,12 +27,13 @@ class CapAt:
     conductance_s: Floats
     core_share: Floats
     middle_ohmm: Floats  # what the maps show halfway through the cap, above a core
-    deep_top_masl: Floats  # of the deep conductor, where the core ends
 
-    def over_core(self, elevation_masl: float, resistivity: Floats, rule: CapRule) -> Flags:
-        """Where high resistivity lies below low."""
+    def over_core(
+        self, elevation_masl: float, resistivity: Floats, rule: CapRule, deep_top_masl: Floats
+    ) -> Flags:
+        """Where high resistivity lies below low, and above any deep conductor."""
         high = (resistivity >= rule.threshold_ohmm) & (resistivity >= CORE_RISE * self.middle_ohmm)
-        within = (elevation_masl < self.core_top_masl) & ~(elevation_masl < self.deep_top_masl)
+        within = (elevation_masl < self.core_top_masl) & ~(elevation_masl < deep_top_masl)
         return high & (self.middle_ohmm < rule.threshold_ohmm) & within
 
 
@@ -45,26 +47,14 @@ class CapSurfaces:
 
     def at(self, points: Floats, progress: Progress = unwatched) -> CapAt:
         volume, caps = self._volume, self.caps
-        inside = contains(volume.footprint, points)
-        weights: dict[bytes, Floats] = {}
-
-        def between(values: Floats) -> Floats:
-            known, result = np.isfinite(values), np.full(len(points), np.nan)
-            if known.any() and inside.any():
-                if known.tobytes() not in weights:
-                    progress(len(weights) / 6)
-                    weights[known.tobytes()] = self._between(known).weights(points[inside])
-                result[inside] = weights[known.tobytes()] @ values[known]
-            return result
-
         top, base, conductance = np.array(
             [(cap.top_m, cap.base_m, cap.conductance_s) for cap in caps]
         ).T
         cored = np.array([np.nan if cap.has_core is None else cap.has_core for cap in caps])
-        capped = between(np.isfinite(top).astype(float)) >= 0.5
+        surveyed = self._interpolator(points, contains(volume.footprint, points), progress)
+        capped = surveyed(np.isfinite(top).astype(float)) >= 0.5
         # All else is of the cap, and the weights are most of the work.
-        inside = capped
-        weights.clear()
+        between = self._interpolator(points, capped, progress)
         core_share = np.where(capped, between(cored), 0.0)
         # A site whose data end inside the cap has only a least conductance, which would draw a
         # hole.
@@ -75,20 +65,35 @@ class CapSurfaces:
         over, middle = np.isfinite(core_top), np.full(len(points), np.nan)
         middle[over] = volume.under(points[over]).resistivity((top_masl + core_top)[over] / 2, True)
         total = np.exp(between(np.where(whole, np.log(conductance), np.nan)))
-        deep = np.array([cap.deep_conductor_m for cap in caps])
-        deep_top = np.where(
-            between(self._has_deep(deep)) >= 0.5, between(volume.ground_masl - deep), np.nan
-        )
-        return CapAt(
-            top_masl, core_top, np.where(capped, total, np.nan), core_share, middle, deep_top
-        )
+        return CapAt(top_masl, core_top, np.where(capped, total, np.nan), core_share, middle)
 
-    def _has_deep(self, deep_m: Floats) -> Floats:
-        """1 or 0 for each site; NaN if its data end above the deep conductors of the others."""
-        found = np.isfinite(deep_m)
-        usual = np.median(deep_m[found]) if found.any() else np.inf
-        reach = np.array([reach_of(model) for model in self._volume.models])
-        return np.where(found | (reach > usual), found, np.nan)
+    def deep_top_masl(self, points: Floats, wanted: Flags) -> Floats:
+        """The top of the deep conductor at the `wanted` points; NaN where there is none."""
+        volume, between = self._volume, self._interpolator(points, wanted)
+        deep = np.array([cap.deep_conductor_m for cap in self.caps])
+        found = np.isfinite(deep)
+        # A site whose data end above the deep conductors of the others cannot tell.
+        usual = np.median(deep[found]) if found.any() else np.inf
+        reach = np.array([reach_of(model) for model in volume.models])
+        share = between(np.where(found | (reach > usual), found, np.nan))
+        return np.where(share >= 0.5, between(volume.ground_masl - deep), np.nan)
+
+    def _interpolator(
+        self, points: Floats, wanted: Flags, progress: Progress = unwatched
+    ) -> Callable[[Floats], Floats]:
+        """From a value at each site, NaN where it has none, to the `wanted` points."""
+        weights: dict[bytes, Floats] = {}
+
+        def between(values: Floats) -> Floats:
+            known, result = np.isfinite(values), np.full(len(points), np.nan)
+            if known.any() and wanted.any():
+                if known.tobytes() not in weights:
+                    progress(len(weights) / 5)
+                    weights[known.tobytes()] = self._between(known).weights(points[wanted])
+                result[wanted] = weights[known.tobytes()] @ values[known]
+            return result
+
+        return between
 
     def _between(self, sites: Flags) -> NaturalNeighbours:
         if sites.tobytes() not in self._neighbours:

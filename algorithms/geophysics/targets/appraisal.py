@@ -12,7 +12,7 @@ from ..arrays import Floats, Indices
 from ..geology.wells import Well
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.volume import ResistivityVolume
-from .evidence import WellHeat, well_heat
+from .evidence import WellHeat
 from .ranking import Assessment, varied_ranks
 from .rules import KINDS
 
@@ -69,12 +69,12 @@ def appraise(
     points: Floats,
     rows: Indices,
     wells: Sequence[Well],
+    heats: Sequence[WellHeat],
     volume: ResistivityVolume | None,
     caps: CapSurfaces | None,
 ) -> list[Target]:
     """The targets at these rows of the points, which are in order of rank."""
     chosen, targets = assessment.at(rows), []
-    logged = [h for well in wells if (h := well_heat(well, assessment.preset.reference_depth_m))]
     ranks = varied_ranks(chosen) if rows.size else np.zeros((0, 0))
     for index, place in enumerate(points[rows]):
         one = chosen.at(np.array([index]))
@@ -82,7 +82,7 @@ def appraise(
             key: float(e.values[0]) for key, e in one.evidence.items() if e.coverage[0] >= _SPEAKS
         }
         low, high = np.sort(ranks[:, index])[[len(ranks) // 10, -len(ranks) // 10 - 1]]
-        warnings = _of_heat(one, values) + _of_wells(one, place, logged)
+        warnings = _of_heat(one, values) + _of_wells(one, place, heats)
         warnings += _of_unlogged_wells(one, place, wells)
         if volume and caps and {"cap", "core"} & set(values):
             warnings += _of_soundings(place, values, volume, caps)

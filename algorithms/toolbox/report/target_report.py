@@ -120,7 +120,7 @@ class TargetReport(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         pdf = file_target(job)
-        if pdf.suffix.lower() != ".pdf" or pdf.is_dir():
+        if pdf.suffix.lower() != ".pdf":
             raise InputError(f"{pdf} should be a file that ends in .pdf.")
         # An earlier layout may have been edited, so the files that it shows stay as they are.
         names = (f"{pdf.stem}_layers{f'_{copy}' * (copy > 1)}" for copy in count(1))

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from ...formats.file_names import file_stems
 from ...geophysics.errors import InputError
+from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
@@ -116,7 +117,7 @@ class CrossSections(Algorithm):
                 "No line crosses the survey. Draw one over the sites, and check its "
                 "coordinate system."
             )
-        job.info(f"Drew {drawn} section{'s' * (drawn > 1)}.")
+        job.info(f"Drew {counted(drawn, 'section')}.")
         return {"OUTPUT": str(folder)}
 
 

@@ -84,7 +84,9 @@ class ResistivityMaps(Algorithm):
         levels = levels or default_levels(volume)
         grid = map_grid(volume, job.number("CELL_SIZE", 0))
         maps = volume.slices(grid, levels, job.stretch(0, 0.25))
-        cap = CapSurfaces(volume, rule).at(grid.centres(), job.stretch(0.25, 0.4))
+        caps = CapSurfaces(volume, rule)
+        cap = caps.at(grid.centres(), job.stretch(0.25, 0.4))
+        deep_top = caps.deep_top_masl(grid.centres(), np.isfinite(cap.core_top_masl))
         labels = [level_label(level, volume.by_depth) for level in levels]
         if blank := [label for label, values in zip(labels, maps) if np.isnan(values).all()]:
             job.warn(
@@ -116,7 +118,7 @@ class ResistivityMaps(Algorithm):
         writer = SheetWriter(job, volume, frame, grid, stage, target.parent, record)
         for index, (stem, values) in enumerate(zip(file_stems(map(_compact, labels)), maps)):
             job.progress(0.45 + 0.55 * index / len(maps))
-            core = cap.over_core(levels[index], values.ravel(), rule).reshape(grid.shape)
+            core = cap.over_core(levels[index], values.ravel(), rule, deep_top).reshape(grid.shape)
             sheet = MapSheet(
                 f"{target.stem}_{stem}",
                 f"Resistivity at {labels[index]}",

@@ -105,6 +105,6 @@ class SectionSources:
 
 def _overlays(job: Job, frame: Frame) -> Overlays:
     overlays = overlays_of(job, frame)
-    layers = job.layers("PLANNED") if job.given("PLANNED") else []
+    layers = job.layers("PLANNED")
     planned = (well for layer in layers for well in read_wells(layer, frame, job.leave_out))
     return replace(overlays, wells=(*overlays.wells, *planned))

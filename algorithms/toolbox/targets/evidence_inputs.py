@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
@@ -17,7 +18,7 @@ from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.mapping.volume import ResistivityVolume
 from ...geophysics.potential.polygons import untangled
 from ...geophysics.targets import evidence
-from ...geophysics.targets.evidence import Evidence
+from ...geophysics.targets.evidence import Evidence, WellHeat
 from ...geophysics.targets.ranking import Assessment
 from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
 from ...gis.frames import Frame
@@ -97,6 +98,12 @@ class Knowledge:
             )
         return cls(job, preset, frame, area, overlays_of(job, frame), volume, caps)
 
+    @cached_property
+    def heats(self) -> list[WellHeat]:
+        """Of the wells that have a temperature log."""
+        depth = self.preset.reference_depth_m
+        return [heat for well in self.overlays.wells if (heat := evidence.well_heat(well, depth))]
+
     @property
     def usual_spacing_m(self) -> float:
         """Targets that were closer together than the soundings would all rest on the same one."""
@@ -118,8 +125,7 @@ class Knowledge:
             springs = [s for s in overlays.springs if s.kind in ("spring", "fumarole") or s.grade]
             found["springs"] = evidence.from_springs(springs, points, rules["springs"])
         if job.given("WELLS"):
-            heats = (evidence.well_heat(w, self.preset.reference_depth_m) for w in overlays.wells)
-            found["wells"] = evidence.from_wells(list(filter(None, heats)), points, rules["wells"])
+            found["wells"] = evidence.from_wells(self.heats, points, rules["wells"])
         if job.given("GRADIENTS"):
             found["gradients"] = self._gradients(points)
         if any(map(job.given, STRUCTURE_LAYERS)):

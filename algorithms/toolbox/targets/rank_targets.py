@@ -142,7 +142,9 @@ class RankTargets(Algorithm):
         spacing = job.number("SPACING", 0) or known.usual_spacing_m
         job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
         rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
-        targets = appraise(assessment, points, rows, known.overlays.wells, known.volume, known.caps)
+        targets = appraise(
+            assessment, points, rows, known.overlays.wells, known.heats, known.volume, known.caps
+        )
         _report(job, assessment, targets)
         maps = np.full((2, inside.size), np.nan)
         maps[:, inside] = (
