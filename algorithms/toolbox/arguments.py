@@ -34,15 +34,18 @@ _LAYER_PARAMETERS = ("source", "vector", "raster")
 
 
 def input_layers(
-    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    kinds: Sequence[str] = ("source", "raster", "multilayer"),
 ) -> list[QgsMapLayer]:
-    """They belong to the main thread."""
+    """Those of these kinds of parameter. They belong to the main thread."""
     layers = []
     for definition in algorithm.parameterDefinitions():
         name, kind = definition.name(), definition.type()
-        if not _is_given(parameters.get(name)):
+        if kind not in kinds or not _is_given(parameters.get(name)):
             continue
-        if kind == "source":
+        if kind in ("source", "vector"):
             layers.append(algorithm.parameterAsVectorLayer(parameters, name, context))
         elif kind == "raster":
             layers.append(algorithm.parameterAsRasterLayer(parameters, name, context))

@@ -25,7 +25,7 @@ from ..gis.records import PLUGIN_FOLDER, Record
 from ..gis.results import Result, stored_record
 from . import parameters as p
 from .arguments import input_layers
-from .destinations import check_destinations, files_read
+from .destinations import check_destinations, files_of
 from .glossary import Glossary
 from .job import Job
 
@@ -44,7 +44,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def __init__(self) -> None:
         super().__init__()
         self._inputs: list[Record] = []
-        self._files_read: set[Path] = set()
+        self._layer_files: list[Path] = []
         self._publications: list[Publication] = []
         self._loads_layouts = self._is_concluded = False
 
@@ -116,7 +116,8 @@ class Algorithm(QgsProcessingAlgorithm):
         # Layers belong to the main thread, and this is the last call on it.
         layers = input_layers(self, parameters, context)
         self._inputs = [record for record in map(stored_record, layers) if record]
-        self._files_read = files_read(layers, parameters.get("FILES"))
+        tables = input_layers(self, parameters, context, ("vector",))
+        self._layer_files = files_of([*layers, *tables])
         return True
 
     def processAlgorithm(
@@ -124,7 +125,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> Outputs:
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
         with _explained(self):
-            check_destinations(self, parameters, self._files_read)
+            check_destinations(job, self._layer_files)
             with job:
                 outputs = self.compute(job)
             self._publications = job.publications

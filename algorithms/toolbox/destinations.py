@@ -10,11 +10,11 @@ from typing import Any
 
 from qgis.core import (
     QgsMapLayer,
-    QgsProcessingAlgorithm,
     QgsProcessingOutputLayerDefinition,
 )
 
 from ..geophysics.errors import InputError
+from .arguments import Arguments
 
 _OF_FILES = ("ogr", "gdal")
 
@@ -30,16 +30,15 @@ def file_of(value: Any) -> Path | None:
     return None if re.match(r"$|TEMPORARY_OUTPUT$|\w{2,}:|/vsi", target) else Path(target).resolve()
 
 
-def files_read(layers: Sequence[QgsMapLayer], listed: Any) -> set[Path]:
-    """Those of the input layers, and those that are `listed` in FILES."""
-    sources = [one.source().partition("|")[0] for one in layers if one.providerType() in _OF_FILES]
-    sources += map(str, listed if isinstance(listed, list) else [listed] * bool(listed))
-    return {Path(source).resolve() for source in sources}
+def files_of(layers: Sequence[QgsMapLayer]) -> list[Path]:
+    return [Path(o.source().partition("|")[0]) for o in layers if o.providerType() in _OF_FILES]
 
 
-def check_destinations(
-    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], inputs: set[Path]
-) -> None:
+def check_destinations(given: Arguments, layer_files: Sequence[Path]) -> None:
+    """`layer_files` are those of the input layers, which only the main thread can ask."""
+    algorithm, parameters = given.algorithm, given.parameters
+    listed = given.paths("FILES") if given.given("FILES") else []
+    inputs = {path.resolve() for path in (*layer_files, *listed)}
     taken: dict[Path, str] = {}
     for definition in algorithm.destinationParameterDefinitions():
         name, is_folder = definition.name(), "folder" in definition.type()

@@ -86,10 +86,11 @@ class Job(Arguments):
 
     def __exit__(self, *failure: Any) -> None:
         """The staged files go into place, or after a failure are thrown away."""
-        # Now, whatever still refers to the job.
+        # A step lets go of its layers now, whatever still refers to it: Windows locks their files.
         for layer in self._opened:
             release(layer)
-        self._opened = []
+        if self.is_step:
+            self.parameters, self._opened = {}, []
         if failure[0] is None:
             self.commit()
         self._stages.__exit__(*failure)

@@ -290,3 +290,10 @@ def test_every_real_sounding_file_imports_and_inverts():
     models = run("invert_soundings", INPUT=outcome.output, PAIR_DISTANCE=0).rows
     assert len(models) == len(outcome.rows)
     assert all(row["model"] and row["rms"] > 0 for row in models)
+
+
+def test_the_output_may_not_replace_the_table_of_positions(tmp_path):
+    edi = [SURVEY / "edi/M01.edi"]
+    positions = run("import_soundings", FILES=edi, OUTPUT=tmp_path / "positions.gpkg").output
+    with pytest.raises(QgsProcessingException, match="is an input of this run"):
+        run("import_soundings", FILES=edi, POSITIONS=positions, OUTPUT=positions)

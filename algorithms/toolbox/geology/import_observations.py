@@ -57,8 +57,7 @@ class ImportObservations(Algorithm):
             job.warn(
                 f"No position for {listing(names, np.isnan(points[:, 0]))}. They keep their rows."
             )
-        # A spring with no elevation lies on the ground, so that is worth no warning.
-        if not job.given("DEM") or any(np.isfinite(r.observation.depth_m) for r in records):
+        if any(np.isfinite(record.observation.depth_m) for record in records):
             positions = np.column_stack([points, [place.elevation_masl for place in places]])
         else:
             positions = with_elevations(job, names, places, frame, points)
