@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog
 
-from .dependencies import advice, missing_packages
+from .dependencies import obstacle
 
 NAME = "Geothermal Explorer"
 
@@ -20,11 +21,12 @@ class GeothermalExplorer:
         self._workbench: Any = None
 
     def initProcessing(self) -> None:
-        missing = missing_packages()
-        if missing:
-            QgsMessageLog.logMessage(advice(missing), NAME, Qgis.MessageLevel.Critical)
+        if cause := obstacle():
+            QgsMessageLog.logMessage(cause, NAME, Qgis.MessageLevel.Critical)
             if self._iface:
-                self._iface.messageBar().pushCritical(NAME, advice(missing))
+                self._iface.messageBar().pushCritical(NAME, cause)
+            elif sys.stderr is not None:  # qgis_process shows no log
+                sys.stderr.write(f"{cause}\n")
         elif self._provider is None:
             from .provider import GeothermalProvider
 

@@ -12,13 +12,13 @@ SCIENCE = {"numpy", "scipy", "shapely"}
 LIBRARIES = {
     "geophysics": SCIENCE,
     "formats": {"numpy"},
-    "figures": SCIENCE | {"matplotlib"},
+    "figures": SCIENCE | {"matplotlib", "contourpy"},
     "gis": SCIENCE | {"qgis", "osgeo", "rasterio", "pyproj"},
-    "toolbox": SCIENCE | {"qgis"},
+    "toolbox": SCIENCE | {"qgis", "distributed"},
     "ui": SCIENCE | {"qgis", "pyqtgraph", "processing"},
     "plugin": {"qgis"},
 }
-ONLY_IN = {"pyproj": "projection.py", "rasterio": "rasters.py"}
+ONLY_IN = {"pyproj": "projection.py", "rasterio": "rasters.py", "distributed": "cluster.py"}
 
 
 @pytest.mark.parametrize("layer", LIBRARIES)
@@ -38,3 +38,36 @@ def test_imports(layer):
                     f"{path} imports {library}"
                 )
                 assert ONLY_IN.get(library, path.name) == path.name, f"{path} imports {library}"
+
+
+def _offered(path):
+    for node in ast.parse(path.read_text(encoding="utf-8")).body:
+        if isinstance(node, (ast.Assign, ast.AnnAssign)) and ast.unparse(node).startswith(
+            "__all__"
+        ):
+            return ast.literal_eval(node.value)
+    return None
+
+
+def test_the_science_and_the_formats_say_what_they_offer_and_nothing_else_is_taken():
+    modules = [
+        p for part in ("geophysics", "formats") for p in (ROOT / "algorithms" / part).rglob("*.py")
+    ]
+    offered = {path.with_suffix(""): _offered(path) for path in modules if path.stem != "__init__"}
+    assert [path for path, names in offered.items() if names is None] == []
+    for path in (*(ROOT / "algorithms").rglob("*.py"), *(ROOT / "ui").rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                source = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                taken = {alias.name for alias in node.names}
+                assert taken <= {*offered.get(source, taken)}, f"{path} takes from {source.name}"
+
+
+def test_no_two_folders_of_the_toolbox_import_each_other():
+    toolbox, links = ROOT / "algorithms" / "toolbox", set()
+    for path in toolbox.glob("*/*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2 and node.module:
+                links.add((path.parent.name, node.module.partition(".")[0]))
+    assert ("magnetics", "grids") in links
+    assert {link for link in links if link[::-1] in links} == set()

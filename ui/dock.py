@@ -112,6 +112,11 @@ class Dock(QDockWidget):
         self.advice.setText(text)
         self._pages.setCurrentWidget(self.advice if text else self.body)
 
+    def note_unsaved(self, is_changed: bool) -> None:
+        """QGIS then asks before it closes the project, while there is still time to go back."""
+        if is_changed and not QgsProject.instance().isDirty():
+            QgsProject.instance().setDirty(True)
+
     def say(self, text: str) -> None:
         self.status.setText(text)
 

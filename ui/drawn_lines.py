@@ -35,6 +35,14 @@ def in_frame(drawn: MapLine | None, frame: Frame) -> Profile | None:
     return profile if np.isfinite(vertices).all() and profile.length_m >= 1 else None
 
 
+def first_line(layer: QgsVectorLayer | None) -> MapLine | None:
+    features = layer.getFeatures(QgsFeatureRequest().setLimit(1)) if layer is not None else ()
+    for feature in map(as_feature, features):
+        for path in feature.paths():
+            return MapLine(path[:, :2], layer.crs(), profile_name(feature))  # type: ignore[union-attr]
+    return None
+
+
 def line_at(canvas: QgsMapCanvas, point: QgsPointXY, pixel: Floats) -> MapLine:
     """The line under the mouse in any layer that shows. One of a profile layer comes first."""
     reach, found = REACH * canvas.mapUnitsPerPixel(), []
@@ -49,9 +57,10 @@ def line_at(canvas: QgsMapCanvas, point: QgsPointXY, pixel: Floats) -> MapLine:
                     pixel[None]
                 )[1][0]
                 drawn = MapLine(path[:, :2], layer.crs(), profile_name(feature))
-                found += [
-                    (not is_profile_layer(layer), "level" in feature.values, apart, drawn)
-                ] * bool(apart <= REACH)
+                if apart <= REACH:
+                    found.append(
+                        (not is_profile_layer(layer), "level" in feature.values, apart, drawn)
+                    )
     if not found:
         raise InputError("There is no line there. Click on one in a layer that shows.")
     return min(found, key=lambda entry: entry[:3])[3]

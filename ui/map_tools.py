@@ -58,7 +58,9 @@ class LineTool(QgsMapTool):
         super().__init__(canvas)
         self.line: MapLine | None = None
         self._changed, self._most, self._marks = changed, most_vertices, MapMarks(canvas)
-        self._before: MapLine | None = None  # what Escape goes back to
+        self._before: MapLine | None = None
+        self._offered: MapLine | None = None
+        self._pressed = np.zeros(2)  # what Escape goes back to
         self._held: int | None = None
         self._is_drawing = False
         self.setCursor(Qt.CursorShape.CrossCursor)
@@ -74,10 +76,20 @@ class LineTool(QgsMapTool):
         self.line, self._held, self._is_drawing = line, None, False
         self._changed(False)
 
+    def offer(self, line: MapLine | None) -> None:
+        """One that the user did not choose. It may be dragged, but a click on it starts another."""
+        self.line = self._offered = line
+        self.mark(self.canvas().mapTool() is self)
+
+    @property
+    def is_offered(self) -> bool:
+        return self.line is self._offered
+
     def canvasPressEvent(self, event: Any) -> None:
         if self._is_drawing or self.line is None or event.button() != Qt.MouseButton.LeftButton:
             return
         self._before, self._held = self.line, self._vertex_at(event)
+        self._pressed = pixel_of(event)
         path = Profile("", to_pixels(self.canvas(), self.line.vertices, self.line.crs))
         along, apart = path.project(pixel_of(event)[None])
         if self._held is None and apart[0] < REACH / 2 and len(path.vertices) < self._most:
@@ -91,6 +103,13 @@ class LineTool(QgsMapTool):
             self._set(vertices)
 
     def canvasReleaseEvent(self, event: Any) -> None:
+        is_on_offered = self._held is not None and self._before is self._offered
+        if (
+            is_on_offered
+            and not self._is_drawing
+            and np.hypot(*(pixel_of(event) - self._pressed)) < 4
+        ):
+            self.line, self._held = self._offered, None
         if event.button() == Qt.MouseButton.RightButton:
             self._right_click(event)
         elif event.button() != Qt.MouseButton.LeftButton:

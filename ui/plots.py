@@ -88,7 +88,7 @@ class Plots(pg.GraphicsLayoutWidget):
 
 def _name(event: QKeyEvent) -> str:
     has_control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-    return "Ctrl+" * has_control + str(QKeySequence(event.key()).toString())
+    return ("Ctrl+" if has_control else "") + str(QKeySequence(event.key()).toString())
 
 
 class Panel:

@@ -14,6 +14,7 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMenu
 
 from ..algorithms.gis.records import PLUGIN_FOLDER
+from ..algorithms.toolbox.parameters import with_file_list
 from .manual import Manual
 from .no_plotting import MissingDock, plotting_fault
 
@@ -153,4 +154,6 @@ def _open_model(path: Path) -> None:
 
     model = QgsProcessingModelAlgorithm()
     model.fromFile(str(path))
+    if (files := model.parameterDefinition("FILES")) is not None:
+        with_file_list(files)
     ModelerDialog.create(model).show()

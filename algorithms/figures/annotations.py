@@ -1,4 +1,4 @@
-"""Contours and hatching, drawn alike on maps and sections."""
+"""Colours, contours and hatching, drawn alike on maps and sections."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from shapely.geometry import Polygon
-from shapely.geometry.polygon import orient
 
 from ..geophysics.arrays import Floats
+from ..geophysics.mapping.grid import Grid
 from ..geophysics.mapping.profiles import Profile
 from .colours import INK
 from .contours import Contour
@@ -21,6 +21,14 @@ from .labels import Labeller
 from .page import plain_number
 
 HATCH_LABEL = "High resistivity below low"
+
+
+def draw_cells(axes: Axes, grid: Grid, colours: Floats) -> None:
+    """`colours` are red, green, blue and opacity, as bytes or from 0 to 1."""
+    west, south, east, north = grid.bounds
+    # Bytes are resampled far faster than floats.
+    pixels = colours if colours.dtype == np.uint8 else (255 * colours).astype(np.uint8)
+    axes.imshow(pixels, extent=(west, east, south, north), interpolation="none", aspect="auto")
 
 
 def draw_contours(axes: Axes, labels: Labeller, contours: Sequence[Contour]) -> None:
@@ -52,14 +60,22 @@ def draw_areas(
 ) -> None:
     style = {"edgecolor": INK if width else "#00000070", "linewidth": width, "label": label}
     for outer, *holes in areas:
-        axes.add_patch(
-            area_patch(Polygon(outer, holes), fill=False, hatch=hatch, zorder=3, **style)
-        )
+        axes.add_artist(_patch(outer, holes, fill=False, hatch=hatch, zorder=3, **style))
+    if areas:  # the legend passes over a mere artist
+        axes.fill([], [], fill=False, hatch=hatch, **style)
 
 
 def area_patch(area: Polygon, **style: Any) -> PathPatch:
-    area = orient(area)  # holes must run the other way
-    rings = (
-        Path(np.array(ring.coords)[:, :2], closed=True) for ring in (area.exterior, *area.interiors)
-    )
+    outer, *holes = (np.array(ring.coords)[:, :2] for ring in (area.exterior, *area.interiors))
+    return _patch(outer, holes, **style)
+
+
+def _patch(outer: Floats, holes: Sequence[Floats], **style: Any) -> PathPatch:
+    def running(ring: Floats, sense: int) -> Path:
+        x, y = (ring - ring[0]).T
+        return Path(
+            ring if sense * (x[:-1] @ y[1:] - x[1:] @ y[:-1]) > 0 else ring[::-1], closed=True
+        )
+
+    rings = [running(outer, 1), *(running(hole, -1) for hole in holes)]  # or holes are filled
     return PathPatch(Path.make_compound_path(*rings), **style)

@@ -8,22 +8,15 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
-from ..geophysics.arrays import Floats
 from ..geophysics.dykes.shapes import CONTACT
 from ..geophysics.dykes.survey import DykeSurvey
 from ..geophysics.mapping.glyphs import heading
-from ..geophysics.mapping.grid import Bounds
 from ..geophysics.mapping.lobes import Lobe
 from ..geophysics.mapping.round_numbers import round_down
 from ..geophysics.mapping.tracks import SurveyLine
 from .colours import FAINT, INK, NEGATIVE, POSITIVE, STRUCTURE_COLOURS
 from .maps import MapFigure
 from .page import HALO, plain_number, shortened
-
-
-def bounds_of(points: Floats) -> Bounds:
-    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-    return west, south, east, north
 
 
 def draw_lobes(

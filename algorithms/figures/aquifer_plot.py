@@ -129,7 +129,7 @@ def aquifer_plot(section: AquiferSection, note: str) -> Page:
         f"Steady conduction in uniform rock. The aquifer has {aquifer.top_c:g} °C at "
         f"{aquifer.top_m:g} m and {aquifer.bottom_c:g} °C at {aquifer.bottom_m:g} m, and dips "
         f"{min(aquifer.dip_deg, 180 - aquifer.dip_deg):g}°."
-        + f" Vertical exaggeration ×{stretch:.2g}." * bool(abs(stretch - 1) > 0.03)
+        + (f" Vertical exaggeration ×{stretch:.2g}." if abs(stretch - 1) > 0.03 else "")
         + (
             f" RMS misfit {holes.misfit(section.solution, section.position_m):.3g} °C/km."
             if holes.names

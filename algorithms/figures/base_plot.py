@@ -60,7 +60,10 @@ def base_plot(diurnal: Diurnal, note: str) -> Page:
     page.footnote(
         0.85,
         "This is what is subtracted from the readings."
-        + f" Of {len(days)} days, {len(shown)} are shown, the doubtful ones first."
-        * (len(days) > len(shown)),
+        + (
+            f" Of {len(days)} days, {len(shown)} are shown, the doubtful ones first."
+            if len(days) > len(shown)
+            else ""
+        ),
     )
     return page

@@ -11,6 +11,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex, to_rgba_arra
 
 from ..geophysics.arrays import Floats
 from ..geophysics.mapping.round_numbers import round_down, round_up
+from ..geophysics.volumes.quantities import RESISTIVITY, TEMPERATURE, Quantity
 
 INK = "#202020"
 FAINT = "#8a8a8a"
@@ -78,7 +79,7 @@ class ColourScale:
     def pixels(self, values: Floats, opacity: Floats) -> Floats:
         """Red, green, blue and alpha as bytes, for the screen. NaN is clear."""
         table = (255 * to_rgba_array(self.colours)).astype("uint8")
-        pixels = table[np.searchsorted(self.edges, np.nan_to_num(values), "right")]
+        pixels = table.take(np.searchsorted(self.edges, np.nan_to_num(values), "right"), axis=0)
         pixels[..., 3] = 255 * opacity * np.isfinite(values)
         return pixels
 
@@ -87,7 +88,9 @@ class ColourScale:
         joint = " to " if self.edges[0] < 0 else " – "
         inner = [f"{low:g}{joint}{high:g}" for low, high in zip(self.edges, self.edges[1:])]
         labels = [f"< {self.edges[0]:g}", *inner, f"> {self.edges[-1]:g}"]
-        return [f"{label}{' ' * (self.unit not in ('', '°'))}{self.unit}" for label in labels]
+        return [
+            f"{label}{' ' if self.unit not in ('', '°') else ''}{self.unit}" for label in labels
+        ]
 
     @property
     def title(self) -> str:
@@ -127,6 +130,29 @@ def linear_scale(
         quantity,
         unit,
     )
+
+
+def volume_scale(quantity: Quantity, lowest: float, highest: float) -> ColourScale:
+    """Hot and slow ground is red, as conductive ground is."""
+    if quantity == RESISTIVITY:
+        return resistivity_scale(lowest, highest)
+    colormap = "RdYlBu_r" if quantity == TEMPERATURE else "Spectral"
+    return linear_scale(np.repeat([lowest, highest], 200), quantity.name, quantity.unit, colormap)
+
+
+def surface_scale(values: Floats, quantity: str, unit: str, is_depth: bool) -> ColourScale:
+    """Of a buried surface: darker where it stands higher, but never too dark for symbols."""
+    scale = linear_scale(values, quantity, unit)
+    tints = _sampled(cm.YlOrBr, len(scale.colours), 0.72)
+    return replace(scale, colours=tints[::-1] if is_depth else tints)
+
+
+def conductance_scale(conductance_s: Floats) -> ColourScale:
+    """Logarithmic, since one thick conductor dwarfs all else."""
+    low, high = np.nanpercentile(conductance_s, [1, 99])
+    edges = resistivity_scale(round_down(low), round_up(max(high, 2 * low))).edges
+    edges = edges[:: 1 + (len(edges) > 13)]
+    return ColourScale(edges, _sampled(cm.YlGnBu, len(edges) + 1, 0.75), "Conductance", "S")
 
 
 def density_scale(density_km2: Floats) -> ColourScale:
@@ -170,11 +196,12 @@ def anomaly_scale(values: Floats, quantity: str, unit: str, step: float = 0.0) -
     return ColourScale(tuple(float(f"{edge:.10g}") for edge in edges), colours, quantity, unit)
 
 
-def _sampled(colormap: ListedColormap, count: int) -> tuple[str, ...]:
-    return tuple(to_hex(colormap(share)) for share in np.linspace(0, 1, count))
+def _sampled(colormap: ListedColormap, count: int, end: float = 1.0) -> tuple[str, ...]:
+    return tuple(to_hex(colormap(share)) for share in np.linspace(0, end, count))
 
 
 SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")
+RMS_SCALE = ColourScale((1, 1.5, 2, 3, 5), _sampled(cm.YlOrRd, 6), "Misfit (RMS)", "")
 _TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Palest at the neutral 0.5. Poor ground is grey, so that the eye goes to the good.
 FAVOURABILITY_SCALE = ColourScale(

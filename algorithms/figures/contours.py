@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.ndimage import gaussian_filter
 from shapely.geometry import Polygon
@@ -15,6 +16,11 @@ from ..geophysics.arrays import Flags, Floats
 from ..geophysics.mapping.grid import Grid
 from .colours import ColourScale
 from .page import drawing
+
+try:
+    from contourpy import contour_generator
+except ImportError:  # it came with matplotlib 3.6
+    contour_generator = None  # type: ignore[assignment]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,23 +34,38 @@ def contours(grid: Grid, values: Floats, levels: Sequence[float]) -> list[Contou
     levels = [level for level in levels if known.size and known.min() < level < known.max()]
     if not levels or min(grid.shape) < 2:
         return []
+    traced = _traced(grid, np.ma.masked_invalid(values), levels)
+    return [
+        Contour(level, line)
+        for level, lines in zip(levels, traced)
+        for line in lines
+        if len(line) > 3
+    ]
+
+
+def _traced(grid: Grid, values: Floats, levels: Sequence[float]) -> list[list[Floats]]:
+    if contour_generator is not None:
+        tracer = contour_generator(grid.easting_m, grid.northing_m, values, line_type="Separate")
+        return list(map(tracer.lines, levels))
     with drawing():
-        traced = (
-            Figure()
-            .add_subplot()
-            .contour(grid.easting_m, grid.northing_m, np.ma.masked_invalid(values), levels)
-        )
-        return [
-            Contour(level, line)
-            for level, lines in zip(levels, traced.allsegs)
-            for line in lines
-            if len(line) > 3
-        ]
+        axes = _scratch_axes()
+        traced = axes.contour(grid.easting_m, grid.northing_m, values, levels)
+        for drawn in list(axes.collections):
+            drawn.remove()
+        return list(traced.allsegs)
+
+
+@cache
+def _scratch_axes() -> Axes:
+    """An older matplotlib traces only on axes, and making them takes longer than the tracing."""
+    return Figure().add_subplot()
 
 
 def resistivity_contours(grid: Grid, resistivity: Floats, scale: ColourScale) -> list[Contour]:
     """On the edges of the colour classes, two or three to a decade."""
     sparse = [edge for edge in scale.edges if f"{edge:e}"[:3] in ("1.0", "3.0")]
+    if scale.unit != "Ωm":  # its classes are even
+        return contours(grid, resistivity, scale.edges[:: 1 + (len(scale.edges) > 9)])
     levels = (
         sparse
         if len(scale.edges) > 12 and len(sparse) > 5

@@ -97,7 +97,7 @@ def sounding_fits(model: DcModel, note: str) -> Page:
         curve = (np.insert(values, breaks, np.nan) for values in (ab2, model.computed_ohmm[rows]))
         axes.plot(*curve, color=INK, linewidth=0.9, label="Computed")
         axes.set_ylim(round_range(*np.percentile(np.abs(model.observed_ohmm[rows]), [0, 100])))
-        axes.set_ylabel("Apparent resistivity (Ωm)" * (index % 3 == 0))
+        axes.set_ylabel("Apparent resistivity (Ωm)" if index % 3 == 0 else "")
         _plain_ticks(axes.xaxis, (1,))
         _plain_ticks(axes.yaxis, (1, 2, 5))
     page.legend([axes], _LEFT, page.height - 0.6, columns=2)
@@ -143,8 +143,8 @@ def pseudosections(model: DcModel, note: str) -> Page:
     notes = (
         misfit_sentence(model),
         "Pseudosections show readings, not the ground.",
-        "The effect of the relief is taken out." * model.line.has_relief,
-        "A cross is a reading of the wrong sign, which is not used." * bool((~used).any()),
+        "The effect of the relief is taken out." if model.line.has_relief else "",
+        "A cross is a reading of the wrong sign, which is not used." if (~used).any() else "",
     )
     page.footnote(_LEFT, " ".join(filter(None, notes)))
     return page

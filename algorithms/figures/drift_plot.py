@@ -64,11 +64,15 @@ def drift_plot(found: Adjustment, names: Sequence[str], base: int, note: str) ->
         axes.grid(color=INK, alpha=0.1, linewidth=0.4)
         panels.append(axes)
     page.legend(panels, 0.85, page.height - 0.65, columns=4)
-    scatter = f" They scatter by {found.repeatability_mgal:.4f} mGal." * math.isfinite(
-        found.repeatability_mgal
+    scatter = (
+        f" They scatter by {found.repeatability_mgal:.4f} mGal."
+        if math.isfinite(found.repeatability_mgal)
+        else ""
     )
-    some = f" Of {len(runs)} runs, the {len(shown)} that fit worst are shown." * (
-        len(runs) > len(shown)
+    some = (
+        f" Of {len(runs)} runs, the {len(shown)} that fit worst are shown."
+        if len(runs) > len(shown)
+        else ""
     )
     page.footnote(0.85, f"Each point is a visit, less its station's gravity.{scatter}{some}")
     return page

@@ -50,8 +50,11 @@ def fit_plot(fit: LineFit, dips_deg: Sequence[float], north_deg: float, note: st
     return plot.finish(
         f"RMS misfit {fit.fit.rms_nt:.3g} nT. Errors are one standard deviation, if the model is "
         f"right. The sensor is {curve.sensor_height_m:g} m above level ground. "
-        + "Dashed sides are drawn upright, since the dip is unknown."
-        * any(map(math.isnan, dips_deg))
+        + (
+            "Dashed sides are drawn upright, since the dip is unknown."
+            if any(map(math.isnan, dips_deg))
+            else ""
+        )
     )
 
 
@@ -59,7 +62,7 @@ def pick_facts(pick: Pick) -> str:
     source, (position, width, depth, _, theta) = pick.source, pick.errors
     facts = [
         f"{source.kind.capitalize()} at {source.position_m:.1f} ± {position:.1f} m",
-        f"width {source.width_m:.1f} ± {width:.1f} m" * (source.kind == THICK),
+        f"width {source.width_m:.1f} ± {width:.1f} m" if source.kind == THICK else "",
         f"depth {pick.depth_m:.1f} ± {depth:.1f} m",
         f"θ {source.theta_deg:.0f} ± {theta:.0f}°",
         *pick.doubts,
@@ -139,6 +142,6 @@ def depth_plot(survey: DykeSurvey, note: str) -> Page:
     page.footnote(
         LEFT,
         "Each pick bears the name of its line, and a bar of one standard deviation."
-        + f" {more} shorter traces are not shown." * bool(more),
+        + (f" {more} shorter traces are not shown." if more else ""),
     )
     return page

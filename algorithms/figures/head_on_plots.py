@@ -57,7 +57,7 @@ def _draw(upper: Axes, lower: Axes, curves: HeadOnCurves, style: dict[str, str],
         (lower, "BC", curves.bc_ohmm - curves.ab_ohmm),
     ]
     for axes, circuit, values in shown:
-        label = circuit + " − AB" * (circuit != "AB") + end
+        label = circuit + (" − AB" if circuit != "AB" else "") + end
         colour = CIRCUIT_COLOURS[circuit]
         axes.plot(curves.centre_m, values, color=colour, ms=2.5, lw=1, label=label, **style)
 
@@ -80,7 +80,7 @@ def _mark(upper: Axes, lower: Axes, curves: HeadOnCurves) -> None:
             "D",
             markerfacecolor="white" if one.is_doubtful else colour,
             markeredgecolor=colour if one.is_doubtful else INK,
-            label=f"{one.kind.capitalize()} crossover{', doubtful' * one.is_doubtful}",
+            label=f"{one.kind.capitalize()} crossover{', doubtful' if one.is_doubtful else ''}",
         )
         lower.text(
             one.distance_m,

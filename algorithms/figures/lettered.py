@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
+from matplotlib.image import AxesImage
 from matplotlib.text import Text
+
+from .png import write_png
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,14 @@ def save_without_words(figure: Figure, path: Path) -> list[Words]:
     haloed = {text: text.get_path_effects() for text in figure.findobj(Text)}
     for text in haloed:
         text.set_path_effects([])
+    images = figure.findobj(AxesImage)  # slow to draw, and they hold no words
+    for image in images:
+        image.set_visible(False)
     lines = _WithoutText(figure).lines
+    for image in images:
+        image.set_visible(True)
     for text, effects in haloed.items():
         if effects:  # its halo stays in the picture
             text.set(path_effects=effects, color="white")
-    imsave(path, np.asarray(_WithoutText(figure).buffer_rgba()), pil_kwargs={"compress_level": 3})
+    write_png(path, _WithoutText(figure))
     return lines

@@ -54,7 +54,7 @@ def log_pages(holes: Sequence[Hole], note: str) -> Iterator[Page]:
             page.text(
                 left,
                 top - 0.2,
-                f"Disturbed by {hole.flow}" * bool(hole.flow),
+                f"Disturbed by {hole.flow}" if hole.flow else "",
                 size=7,
                 color=WARNING,
             )
@@ -69,6 +69,6 @@ def log_pages(holes: Sequence[Hole], note: str) -> Iterator[Page]:
 
 
 def _figures(hole: Hole) -> str:
-    error = f" ± {1000 * hole.line.error:.1f}" * math.isfinite(hole.line.error)
-    flow = f", {1000 * hole.heat_flow_w_m2:.0f} mW/m²" * math.isfinite(hole.heat_flow_w_m2)
+    error = f" ± {1000 * hole.line.error:.1f}" if math.isfinite(hole.line.error) else ""
+    flow = f", {1000 * hole.heat_flow_w_m2:.0f} mW/m²" if math.isfinite(hole.heat_flow_w_m2) else ""
     return f"{1000 * hole.line.slope:.1f}{error} °C/km{flow}"

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geophysics.arrays import Floats
+from ..geophysics.arrays import Floats, members
 from ..geophysics.geology.on_section import Overlays
 from ..geophysics.geology.structures import Structure
 from ..geophysics.targets.appraisal import Target
 from .colours import INK, STRUCTURE_COLOURS, TARGET
 from .maps import MapFigure
 from .page import shortened
-from .symbols import spring_style, structure_style, well_style
+from .symbols import spring_label, spring_style, structure_style, well_style
+
+# The hottest get their names, the next their temperatures, and the rest their symbols alone.
+_MOST_NAMED_SPRINGS, _MOST_SPRINGS = 12, 30
 
 
 def draw_overlays(figure: MapFigure, overlays: Overlays) -> None:
@@ -32,21 +35,33 @@ def draw_overlays(figure: MapFigure, overlays: Overlays) -> None:
         if shown(structure.vertices):
             axes.plot(*structure.vertices.T, zorder=5, **structure_style(structure.kind))
             _ornament(figure, structure, float(np.max(high - low)))
+    springs = [s for s in overlays.springs if shown(np.array([[s.easting_m, s.northing_m]]))]
+    springs.sort(key=lambda spring: spring.importance)  # so that the hottest lie on top
+    places = np.reshape([(spring.easting_m, spring.northing_m) for spring in springs], (-1, 2))
+    for rows in members(spring_style(spring)["label"] for spring in springs).values():
+        axes.plot(*places[rows].T, zorder=10, **spring_style(springs[rows[0]]))
     named = []
-    for spring in overlays.springs:
-        place = np.array([[spring.easting_m, spring.northing_m]])
-        if shown(place):
-            axes.plot(*place.T, zorder=10, **spring_style(spring))
-            named.append((place[0], shortened(spring.label, 30)))
     for well in overlays.wells:
         path = well.collar[:2] + well.offsets_m[:, :2]
         if shown(path):
             axes.plot(*path.T, color=INK, linewidth=1.2, zorder=9)
             axes.plot(*path[0], zorder=10, **well_style(well))
             named.append((path[0], shortened(well.name, 16)))
-    labels.reserve(np.array([place for place, _ in named]), 3.2)
+    labels.reserve(np.array([*places, *(place for place, _ in named)]), 3.2)
     for place, name in named[:150]:
         labels.label(place, name, 4.0, size=6.3, weight="bold")
+    for rank, (place, spring) in enumerate(zip(places[::-1][:_MOST_SPRINGS], springs[::-1])):
+        texts = [spring_label(spring, 18)] if rank < _MOST_NAMED_SPRINGS else []
+        for text in filter(None, dict.fromkeys([*texts, spring.measured])):
+            if labels.label(place, text, 4.0, size=6.0, weight="bold"):
+                break
+
+
+def legend_entries(overlays: Overlays) -> int:
+    """The most that `draw_overlays` can add."""
+    kinds = {structure.kind for structure in overlays.structures}
+    springs = {spring_style(spring)["label"] for spring in overlays.springs}
+    return len(kinds) + 2 * bool(kinds) + len(springs) + bool(overlays.wells)
 
 
 def draw_targets(figure: MapFigure, targets: Sequence[Target]) -> None:

@@ -6,18 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from scipy.ndimage import zoom
 
-from ..geophysics.arrays import Floats
+from ..geophysics.arrays import Flags, Floats
 from ..geophysics.inversion.model import SiteModel
 from ..geophysics.mapping.grid import Bounds, Grid
 from ..geophysics.mapping.profiles import Profile
 from ..geophysics.mapping.round_numbers import round_down
+from .annotations import draw_cells
 from .colours import INK, QUIET, ColourScale
 from .labels import Labeller
 from .page import HALO, Page, plain_number, shortened
-from .symbols import site_groups
+from .symbols import ODD_SITE, site_groups
 
 _LEFT, _TOP, _LARGEST = 0.75, 0.55, 5.9
 _MOST_NAMES = 160
@@ -67,22 +69,28 @@ class MapFigure:
         if setting.note:
             self.page.corner_note(_LEFT + self._size[0], _TOP - 0.05, setting.note)
 
+    def twin(self, title: str) -> tuple[Page, Axes]:
+        """Another page with only a title, and unseen axes where these are."""
+        page = Page(self.page.width, self.page.height)
+        page.heading(_LEFT, title, "")
+        axes = page.axes(_LEFT, _TOP, *self._size)
+        axes.set(xlim=self.axes.get_xlim(), ylim=self.axes.get_ylim(), autoscale_on=False)
+        axes.set_axis_off()
+        return page, axes
+
     def raster(
         self, grid: Grid, values: Floats, scale: ColourScale, light: Floats | None = None
     ) -> None:
         """`light`, from 0 to 1, darkens each cell."""
-        west, south, east, north = grid.bounds
         if light is not None and max(grid.shape) < 500:
             values, light = (_finer(layer, 1000 // max(grid.shape)) for layer in (values, light))
         colours = scale.colormap(scale.norm(np.ma.masked_invalid(values)))
         colours[..., :3] *= 1.0 if light is None else np.nan_to_num(light)[..., None]
-        self.axes.imshow(
-            colours, extent=(west, east, south, north), interpolation="nearest", aspect="auto"
-        )
+        draw_cells(self.axes, grid, colours)
         self.colour_bar(scale)
 
-    def colour_bar(self, scale: ColourScale) -> None:
-        self.page.colour_bar(scale, _LEFT + self._size[0] + 0.18, _TOP, 0.16, self._size[1])
+    def colour_bar(self, scale: ColourScale, on: Page | None = None) -> None:
+        (on or self.page).colour_bar(scale, _LEFT + self._size[0] + 0.18, _TOP, 0.16, self._size[1])
 
     def readings(self, points: Floats) -> None:
         """Where a map's values were measured. Very many would only grey it."""
@@ -108,12 +116,15 @@ class MapFigure:
                 if self.labels.label(end, shortened(profile.name, 16), size=6.5, weight="bold"):
                     break
 
-    def sites(self, models: Sequence[SiteModel]) -> None:
+    def sites(self, models: Sequence[SiteModel], is_odd: Flags) -> None:
+        """Called before anything is labelled, so that no label covers a site."""
         places = np.array([(model.easting_m, model.northing_m) for model in models])
         size = 4.0 if len(models) <= _MOST_NAMES else 2.2
         for members, style in site_groups(models):
             self.axes.plot(*places[members].T, markersize=size, zorder=8, **style)
         self.labels.reserve(places, size / 2)
+        if is_odd.any():
+            self.axes.plot(*places[is_odd].T, zorder=8, **ODD_SITE)
 
     def site_names(self, models: Sequence[SiteModel]) -> None:
         """Called last, as names matter least."""
@@ -123,10 +134,16 @@ class MapFigure:
             )
 
     def finish(self, footnote: str) -> Page:
-        self.page.legend([self.axes], _LEFT, _TOP + self._size[1] + 0.45, columns=3)
-        system = self.setting.crs_name
-        self.page.footnote(_LEFT, f"{footnote} {system[:1].upper()}{system[1:]}".strip())
+        self.legend(self.page)
+        self.footnote(footnote, self.page)
         return self.page
+
+    def legend(self, on: Page, *others: Axes) -> None:
+        on.legend([*others, self.axes], _LEFT, _TOP + self._size[1] + 0.45, columns=3)
+
+    def footnote(self, text: str, on: Page) -> None:
+        system = self.setting.crs_name
+        on.footnote(_LEFT, f"{text} {system[:1].upper()}{system[1:]}".strip())
 
     def _scale_bar(self, width_m: float) -> None:
         length = round_down(width_m / 4)

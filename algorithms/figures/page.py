@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import textwrap
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -21,6 +23,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter
 
 from .colours import INK, QUIET, WARNING, ColourScale
+from .png import write_png
 
 DPI, FONT = 200, "DejaVu Sans"
 HALO = [withStroke(linewidth=2, foreground="white")]
@@ -30,6 +33,7 @@ _STYLE = {
     "axes.linewidth": 0.7,
     "axes.edgecolor": INK,
     "axes.labelsize": 8.5,
+    "axes.titley": 1.0,  # or every panel is measured for a title, whether it has one or not
     "hatch.linewidth": 0.5,
     "legend.fontsize": 7.5,
     "legend.frameon": False,
@@ -125,8 +129,34 @@ class Page:
     def save(self, *paths: Path, record: object = None) -> None:
         """The record of how the figure was made goes into each file's own metadata."""
         for path in paths:
-            key = "Subject" if path.suffix == ".pdf" else "Description"
-            self.figure.savefig(path, dpi=DPI, metadata={key: json.dumps(record)})
+            if path.suffix.lower() == ".png":
+                self.figure.canvas.draw()
+                write_png(path, self.figure.canvas.get_renderer(), json.dumps(record))
+            else:
+                key = "Subject" if path.suffix.lower() == ".pdf" else "Description"
+                self.figure.savefig(path, dpi=DPI, metadata={key: json.dumps(record)})
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A PNG that is yet to be drawn. `page` must need no layer and no job.
+
+    `also` are the suffixes of its other forms.
+    """
+
+    path: Path
+    page: Callable[[], Page]
+    record: dict[str, Any]
+    also: tuple[str, ...] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.path, *map(self.path.with_suffix, self.also)]
+
+    def into(self, folder: Path) -> None:
+        with drawing():
+            self.page().save(*(folder / path.name for path in self.paths), record=self.record)
+        gc.collect(0)  # a figure is a cycle, and holds tens of megabytes
 
 
 def save_pages(path: Path, pages: Iterable[Page], caption: str) -> None:
@@ -134,6 +164,7 @@ def save_pages(path: Path, pages: Iterable[Page], caption: str) -> None:
     with drawing(), PdfPages(path, metadata={"Subject": caption}) as pdf:
         for page in pages:
             pdf.savefig(page.figure)
+            gc.collect(0)
 
 
 def font_files() -> list[Path]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,8 +24,16 @@ from .sections import ALONE, Curve, SectionFigure, Sheet
 
 
 @dataclass(frozen=True, eq=False)
+class OtherContours:
+    """Those of a second volume on each panel, and words for what they are."""
+
+    words: str
+    of_panels: Sequence[list[Contour]]
+
+
+@dataclass(frozen=True, eq=False)
 class SectionContent:
-    """Without a scale and a cap, the section has no resistivity."""
+    """Without a scale, the section has no volume. `source` says what stands behind that."""
 
     section: Section
     overlays: SectionOverlays
@@ -32,21 +41,56 @@ class SectionContent:
     cap: CapAt | None = None
     rule: CapRule = field(default_factory=CapRule)
     curves: Sequence[Curve] = ()
+    conductor: str = "cap"
+    source: str = "Interpolated between 1D models"
+    other: OtherContours | None = None
+
+    @property
+    def look(self) -> tuple[object, ...]:
+        """What a picture of it shows, without changes that are too small to see."""
+        section, step = self.section, self.section.panels[0].grid.cell_height_m
+        sites = [
+            (replace(site, model=site.model.name), site.model.methods, site.model.fit.is_poor)  # type: ignore[arg-type]
+            for site in section.sites
+        ]
+        edges = self.scale.edges if self.scale else (0.0,)
+        quarters = 4 * np.arange(len(edges))
+        shades = [
+            np.interp(one.resistivity_ohmm, edges, quarters).round() for one in section.panels
+        ]
+        lines = np.round(np.array([section.floor_masl, *self.cap_lines]) / step)
+        cores = self.cap and np.isfinite(self.cap.core_top_masl)
+        grids = [panel.grid for panel in section.panels]
+        frame = replace(section, floor_masl=lines, panels=(), sites=())
+        return replace(self, section=frame, cap=None), grids, shades, sites, cores
 
     def contours(self, panel: Panel) -> list[Contour]:
-        return (
-            resistivity_contours(panel.grid, self.section.known(panel), self.scale)
-            if self.scale
-            else []
-        )
+        if self.other:
+            return self.other.of_panels[self.section.panels.index(panel)]
+        if self.scale and panel not in self._contours:
+            known = self.section.known(panel)
+            self._contours[panel] = resistivity_contours(panel.grid, known, self.scale)
+        return self._contours.get(panel, [])
+
+    @cached_property
+    def _contours(self) -> dict[Panel, list[Contour]]:
+        return {}
 
     @property
     def cap_lines(self) -> tuple[Floats, Floats]:
-        """The top and the base, kept between the ground and the depth of investigation."""
-        section = self.section
-        top, base = (self.cap.top_masl, self.cap.core_top_masl) if self.cap else (np.nan, np.nan)
-        base = np.where(base >= section.floor_masl, np.minimum(base, section.ground_masl), np.nan)
-        return np.minimum(top, section.ground_masl), base
+        """The top and the base. Each breaks where one conductor ends, or where it would jump."""
+        section, cap = self.section, self.cap
+        if cap is None:
+            return np.nan * section.distance_m, np.nan * section.distance_m
+        thickness = cap.top_masl - np.fmax(cap.base_masl, section.floor_masl)
+        most = np.minimum(0.3 * thickness, 0.2 * (section.ground_masl - cap.top_masl + 100))
+        most = np.fmax(most, 0.5 * section.profile.length_m / section.distance_m.size)
+        is_other = np.abs(np.diff(cap.body, prepend=np.nan)) > 0
+        top, base = (
+            np.where(is_other | (np.abs(np.diff(line, prepend=np.nan)) > most), np.nan, line)
+            for line in (cap.top_masl, cap.base_masl)
+        )
+        return top, base
 
 
 def draw_section(
@@ -61,18 +105,26 @@ def draw_section(
 ) -> Page:
     section, notes = content.section, []
     figure = SectionFigure(
-        section, setting, exaggeration, names_on_top(content.overlays), sheet, content.curves
+        section,
+        setting,
+        exaggeration,
+        names_on_top(content.overlays, sheet.longest_name),
+        sheet,
+        content.curves,
     )
     if content.scale:
         (figure.columns if as_columns else figure.image)(content.scale)
-        figure.cap(*content.cap_lines)
+        if content.cap:
+            has_core = np.isfinite(content.cap.core_top_masl)
+            figure.cap(*content.cap_lines, has_core, content.conductor)
+        contoured = content.other.words if content.other else f"in {content.scale.unit}"
         notes.append(
             "1D models, each to its depth of investigation."
             if as_columns
-            else "Interpolated between 1D models; contours in Ωm."
+            else f"{content.source}; contours {contoured}."
         )
         if np.isfinite(content.cap_lines[0]).any():
-            notes.append(f"The cap is below {content.rule.threshold_ohmm:g} Ωm.")
+            notes.append(content.rule.described(content.conductor))
     figure.sites()
     draw_section_overlays(figure, content.overlays)
     figure.crossings(others)

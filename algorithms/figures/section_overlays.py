@@ -12,18 +12,19 @@ from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, TARGET, ZONE_COLO
 from .labels import Labeller
 from .page import literal, shortened
 from .sections import SectionFigure
-from .symbols import EARTHQUAKE, spring_style, structure_style, well_style
+from .symbols import EARTHQUAKE, spring_label, spring_style, structure_style, well_style
 
 # With more wells than this, only the hottest reading of each is written.
 _FEW_WELLS = 6
+_MOST_SPRINGS = 8
 
 
-def names_on_top(overlays: SectionOverlays) -> list[tuple[float, str]]:
-    """The distance and name of each spring and well, for the row above the frame."""
-    springs = [(spring.distance_m, spring.observation.label) for spring in overlays.springs]
-    return springs + [
-        (float(w.path[np.isfinite(w.path[:, 0])][0, 0]), w.well.name) for w in overlays.wells
-    ]
+def names_on_top(overlays: SectionOverlays, longest: int = 14) -> list[tuple[float, str]]:
+    """The distance and name of each well and the hottest springs, the most telling first."""
+    wells = [(float(w.path[np.isfinite(w.path[:, 0])][0, 0]), w.well.name) for w in overlays.wells]
+    springs = sorted(overlays.springs, key=lambda spring: -spring.observation.importance)
+    named = ((s.distance_m, spring_label(s.observation, longest)) for s in springs[:_MOST_SPRINGS])
+    return wells + [(distance, name) for distance, name in named if name]
 
 
 def draw_section_overlays(figure: SectionFigure, overlays: SectionOverlays) -> None:

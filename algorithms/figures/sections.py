@@ -10,20 +10,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..geophysics.arrays import Floats
+from ..geophysics.arrays import Flags, Floats
 from ..geophysics.mapping.columns import reach_of
 from ..geophysics.mapping.profiles import Profile
 from ..geophysics.mapping.round_numbers import round_down
 from ..geophysics.mapping.section import Panel, Section
+from .annotations import draw_cells
 from .colours import CAP, FAINT, INK, ColourScale
 from .labels import Labeller, spread_out
 from .maps import Setting
 from .page import HALO, Page, literal, plain_number, shortened
-from .symbols import site_groups
+from .symbols import ODD_SITE, site_groups
 
 _LEFT, _GAP, _STRIP = 0.85, 0.42, 0.62
 _EXAGGERATIONS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _NAME_GAP_INCHES = 0.115
+
+Name = tuple[float, str, bool]  # its distance, its text, and whether it is bold
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Sheet:
     height: float = 4.0
     has_heading: bool = True
     has_locator: bool = True
-    longest_name: int = 28
+    longest_name: int = 14
     is_on_map: bool = True
 
 
@@ -55,7 +58,7 @@ class SectionFigure:
     """The frame and the image. Draw on its `panels`, and then `finish` it.
 
     An `exaggeration` of 0 is chosen to fill the page. A stated one applies to the first panel.
-    `names` are distances and names to write above the frame, beside those of the sites.
+    `names` are distances and names to write above the frame, and come before those of the sites.
     """
 
     def __init__(
@@ -78,9 +81,13 @@ class SectionFigure:
         if exaggeration:
             stretches[0] = min(exaggeration, round_down(8 * stretches[0]))
         heights = [span * inches_per_metre * stretch for span, stretch in zip(spans, stretches)]
-        self._names = sorted(
-            [(site.distance_m, shortened(site.model.name, 16), False) for site in section.sites]
-            + [(distance, shortened(name, sheet.longest_name), True) for distance, name in names]
+        self._names = _with_room(
+            [(distance, shortened(name, sheet.longest_name), True) for distance, name in names]
+            + [
+                (s.distance_m, shortened(s.model.name, sheet.longest_name), False)
+                for s in section.sites
+            ],
+            _NAME_GAP_INCHES / inches_per_metre,
         )
         first = 0.75 if sheet.has_heading else 0.25
         self._top = (
@@ -114,13 +121,10 @@ class SectionFigure:
         """The interpolated resistivity, faded below the depth of investigation."""
         section = self.section
         for axes, panel, _ in self.panels:
-            west, south, east, north = panel.grid.bounds
-            colours = scale.colormap(scale.norm(np.ma.masked_invalid(panel.resistivity_ohmm)))
-            colours[..., 3] *= section.opacity(panel)
-            axes.imshow(
-                colours, extent=(west, east, south, north), interpolation="nearest", aspect="auto"
+            draw_cells(
+                axes, panel.grid, scale.pixels(panel.resistivity_ohmm, section.opacity(panel))
             )
-            if np.any(section.floor_masl > south):
+            if np.any(section.floor_masl > panel.grid.bounds[1]):
                 label = "Depth of investigation"
                 axes.plot(
                     section.distance_m,
@@ -165,17 +169,21 @@ class SectionFigure:
                 )
         self.colour_bar(scale)
 
-    def cap(self, top_masl: Floats, base_masl: Floats) -> None:
+    def cap(self, top_masl: Floats, base_masl: Floats, has_core: Flags, noun: str) -> None:
+        # Each kind of base reaches to the first point of the other, or there would be a gap.
+        is_bare = ~(has_core & np.roll(has_core, 1) & np.roll(has_core, -1))
+        is_bare &= np.any(np.isfinite(base_masl) & ~has_core)
         for axes, _, _ in self.panels:
             for levels, label, pattern in (
-                (top_masl, "Top of cap", "-"),
-                (base_masl, "Base of cap, top of core", "-."),
+                (top_masl, f"Top of {noun}", "-"),
+                (np.where(has_core, base_masl, np.nan), f"Base of {noun}, top of core", "-."),
+                (np.where(is_bare, base_masl, np.nan), f"Base of {noun}", (0, (1.2, 1.2))),
             ):
                 if np.isfinite(levels).any():
                     axes.plot(
                         self.section.distance_m,
                         levels,
-                        pattern,
+                        linestyle=pattern,
                         color=CAP,
                         linewidth=1.1,
                         path_effects=HALO,
@@ -199,9 +207,11 @@ class SectionFigure:
                     clip_on=False,
                     **style,
                 )
+            if odd := [index for index, site in enumerate(sites) if site.is_odd]:
+                axes.plot(distance[odd], ground[odd] + lift, zorder=8, clip_on=False, **ODD_SITE)
             labels.reserve(np.column_stack([distance, ground + lift]))
         axes, length = self.panels[0][0], section.profile.length_m
-        names = self._names[:: int(len(self._names) * _NAME_GAP_INCHES / self._sheet.width) + 1]
+        names = self._names
         feet = np.array([foot for foot, _, _ in names])
         places = spread_out(feet, _NAME_GAP_INCHES * length / self._sheet.width, *axes.get_xlim())
         above, leader = axes.get_xaxis_transform(), {"color": FAINT, "linewidth": 0.4}
@@ -302,3 +312,12 @@ class SectionFigure:
             va="top",
             size=7,
         )
+
+
+def _with_room(names: Sequence[Name], gap_m: float) -> list[Name]:
+    """Along the line. Where they crowd, the later ones give way, so that none stands far off."""
+    kept: list[Name] = []
+    for name in names:
+        if sum(abs(name[0] - other[0]) < 2.5 * gap_m for other in kept) < 3:
+            kept.append(name)
+    return sorted(kept)

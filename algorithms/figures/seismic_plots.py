@@ -49,7 +49,7 @@ def recurrence_plot(
                 color=COMPUTED,
                 label="Maximum likelihood",
             )
-            few = ": too few" * (law.count < FEW_EVENTS)
+            few = ": too few" if law.count < FEW_EVENTS else ""
             axes.set_title(
                 f"b = {law.b_value:.2f} ± {law.b_error:.2f}, from {law.count:,} events{few}",
                 size=8.5,

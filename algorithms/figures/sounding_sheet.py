@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.lines import TICKDOWN, TICKLEFT, Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from ..geophysics.arrays import Floats
 from ..geophysics.earth import LayeredEarth
@@ -83,7 +84,7 @@ def _data_panels(page: Page, curves: list[FitCurve], top: float, height: float) 
         ylim=(shown.min() / spare / 1.3, shown.max() * spare), ylabel="Apparent resistivity (Ωm)"
     )
     _log_axis(first.yaxis)
-    _log_axis(first.xaxis)
+    _log_axis(*(axes.xaxis for axes in panels))
     if "MT" in methods:
         panels[1].set(ylim=(0, 90), yticks=[0, 15, 30, 45, 60, 75], ylabel="Phase (°)")
     reach = min(max(3.0, *np.abs(panels[-1].get_ylim())), 12.0)
@@ -174,10 +175,30 @@ def _model_panel(axes: Axes, model: SiteModel, earth: LayeredEarth) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, borderaxespad=0.2, columnspacing=1)
 
 
-def _log_axis(axis: Axis) -> None:
+def _log_axis(axis: Axis, *sharing: Axis) -> None:
+    """Of an axis whose limits are final, and of those that share them."""
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=20))
     axis.set_major_formatter(
         FuncFormatter(lambda value, _: plain_number(value).replace("1e−05", "0.00001"))
     )
-    axis.set_minor_formatter(NullFormatter())
+    minor = [value for value in axis.get_minorticklocs() if low <= value <= high]
+    axis.set_minor_locator(NullLocator())
+    for each in (axis, *sharing):
+        _minor_ticks(each, minor)
+
+
+def _minor_ticks(axis: Axis, values: Sequence[float]) -> None:
+    """As the markers of one line. matplotlib's own are five artists each, and half of a page."""
+    is_x, axes, edge = axis.axis_name == "x", axis.axes, [0.0] * len(values)
+    ticks = Line2D(
+        *((values, edge) if is_x else (edge, values)),
+        transform=axes.get_xaxis_transform() if is_x else axes.get_yaxis_transform(),
+        marker=TICKDOWN if is_x else TICKLEFT,
+        markersize=2,
+        markeredgewidth=0.6,
+        color="black",
+        linestyle="none",
+        zorder=-1,
+    )
+    axes.figure.add_artist(ticks)

@@ -8,7 +8,8 @@ from typing import Any
 from ..geophysics.geology.observations import Observation
 from ..geophysics.geology.wells import Well
 from ..geophysics.inversion.model import SiteModel
-from .colours import GRADE_COLOURS, INK, STRUCTURE_COLOURS, TARGET
+from .colours import GRADE_COLOURS, INK, STRUCTURE_COLOURS, TARGET, WARNING
+from .page import shortened
 
 _HOLLOW = {"linestyle": "none", "color": INK, "markeredgewidth": 0.9}
 _WELL = {**_HOLLOW, "marker": "X", "markersize": 6.5, "markerfacecolor": "white", "label": "Well"}
@@ -21,6 +22,15 @@ EARTHQUAKE = {
     "label": "Earthquake",
 }
 
+ODD_SITE = {
+    **_HOLLOW,
+    "marker": "o",
+    "markersize": 9,
+    "markerfacecolor": "none",
+    "markeredgecolor": WARNING,
+    "label": "A site unlike its neighbours",
+}
+
 _MARKERS = {("TEM",): "s", ("MT",): "^", ("VES",): "D", ("TEM", "MT"): "o", ("TEM", "VES"): "p"}
 
 
@@ -28,7 +38,7 @@ def site_groups(models: Sequence[SiteModel]) -> Iterator[tuple[list[int], dict[s
     """The sites that share a symbol, and its style. A poorly fitted site is hollow."""
     groups: dict[tuple[tuple[str, ...], bool], list[int]] = {}
     for index, model in enumerate(models):
-        groups.setdefault((model.methods, model.status.startswith("Poor")), []).append(index)
+        groups.setdefault((model.methods, model.fit.is_poor), []).append(index)
     for (methods, poor), members in sorted(groups.items()):
         yield (
             members,
@@ -70,3 +80,9 @@ def spring_style(observation: Observation) -> dict[str, Any]:
         "markeredgewidth": 0.6,
         "label": f"{kind}, {observation.grade}".rstrip(", "),
     }
+
+
+def spring_label(observation: Observation, longest: int) -> str:
+    """Its temperature is kept whole, and its name has what is left."""
+    room = longest - len(observation.measured) - bool(observation.measured)
+    return f"{shortened(observation.short_name, max(room, 4))} {observation.measured}".strip()

@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import filecmp
+import tempfile
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Callable, Generic, TypeVar
 
-from ..geophysics.progress import Progress, unwatched
+from ..geophysics.progress import Progress, part_of, unwatched
+from ..geophysics.wording import counted, listed, listing
+from .archives import is_archive, is_other_archive, unpack
 from .errors import FormatError, located
+from .recognition.choosing import Choice, choose
+from .recognition.signs import Verdict, verdicts
 from .source import Source, TextOptions, files_under
+from .subjects import FileKind
+from .text import check_size
+
+__all__ = ["Batch", "FileKind", "Item", "read_batch", "unused_columns"]
+
 
 Item = TypeVar("Item")
 
@@ -17,26 +30,26 @@ Item = TypeVar("Item")
 _DOCUMENT_SUFFIXES = (".md", ".html", ".pdf", ".py", ".qml", ".qgs", ".svg", ".json", ".prj")
 
 
-@dataclass(frozen=True)
-class FileKind(Generic[Item]):
-    """`read` gives nothing for a file of another kind. `expected` tells the user what would do.
-
-    A file with one of the `suffixes` is meant as this kind, and is never passed over quietly.
-    """
-
-    read: Callable[[Source], list[Item]]
-    expected: str
-    suffixes: tuple[str, ...] = ()
-
-
 @dataclass
 class Batch(Generic[Item]):
-    """Each fault is a file, or a part of one, that was left out, with its cause."""
+    """Each fault is a file, or a part of one, that was left out, with its cause.
+
+    `taken_for` says what some of the `side_files` are. `notes` need no action.
+    """
 
     items: list[Item] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     side_files: list[Path] = field(default_factory=list)
+    taken_for: dict[Path, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class _File:
+    source: Source
+    is_named: bool
+    tables: dict[str, tuple[Choice, Verdict]] = field(default_factory=dict)
 
 
 def read_batch(
@@ -44,36 +57,170 @@ def read_batch(
     kind: FileKind[Item],
     options: TextOptions | None = None,
     progress: Progress = unwatched,
+    excluded: Collection[Path] = (),
 ) -> Batch[Item]:
-    """Read files, and folders to any depth."""
+    """Read files, archives, and folders to any depth; but not the `excluded` files in them."""
     batch: Batch[Item] = Batch()
-    files = files_under(paths)
-    for index, (path, named) in enumerate(files):
-        progress(index / len(files))
-        source, items = Source(path, options or TextOptions()), []
-        try:
-            if named or path.suffix.lower() not in _DOCUMENT_SUFFIXES:
-                items = kind.read(source)
-        except FormatError as error:
-            source.faults.append(str(error))
-        except OSError as error:
-            source.faults.append(located(path, None, f"it cannot be opened ({error.strerror})"))
-        if not items and not source.faults:
-            if path.suffix.lower() not in kind.suffixes and (not named or len(files) > 1):
-                batch.side_files.append(path)
-                continue
-            source.faults.append(_why_unknown(source, kind.expected))
-        batch.items += items
-        batch.faults += source.faults
-        batch.warnings += source.warnings if items else []
+    found = [pair for pair in files_under(paths) if pair[0].resolve() not in excluded]
+    with ExitStack() as cleanup:
+        scratch = cache(lambda: Path(cleanup.enter_context(tempfile.TemporaryDirectory())))
+        files = list(_files(found, options or TextOptions(), scratch, batch))
+        if kind.subject:
+            _recognise(files, kind, part_of(progress, 0, 0.1))
+        count = len(files)
+        for index in range(count):
+            file = files.pop(0)  # its text is let go as soon as it is read
+            file.source.progress = part_of(
+                progress, 0.1 + 0.9 * index / count, 0.1 + 0.9 * (index + 1) / count
+            )
+            file.source.progress(0)
+            _read(file, kind, batch, is_alone=file.is_named and count == 1)
     return batch
 
 
-def _why_unknown(source: Source, expected: str) -> str:
-    if not source.path.stat().st_size:
+@contextmanager
+def _faults_to(faults: list[str], path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FormatError as error:
+        faults.append(str(error))
+    except OSError as error:
+        faults.append(located(path, None, f"it cannot be opened ({error.strerror})"))
+    except MemoryError:
+        faults.append(located(path, None, "there is too little free memory to read it. Split it."))
+
+
+def _files(
+    found: Sequence[tuple[Path, bool]],
+    options: TextOptions,
+    scratch: Callable[[], Path],
+    batch: Batch[Item],
+) -> Iterator[_File]:
+    loose: dict[str, list[Path]] = {}
+    for path, _ in found:
+        loose.setdefault(path.name, []).append(path)
+    for number, (path, is_named) in enumerate(found):
+        with _faults_to(batch.faults, path):
+            if not is_archive(path):
+                yield _File(Source(path, options), is_named)
+                continue
+            members = unpack(path, scratch() / str(number))
+            # People keep an archive beside what they unpacked from it.
+            new = [
+                member
+                for member in members
+                if not any(
+                    filecmp.cmp(member.file, p, False) for p in loose.get(member.name.name, ())
+                )
+            ]
+            again = (
+                f", of which {len(members) - len(new):,} also lie unpacked"
+                if new != members
+                else ""
+            )
+            batch.notes.append(
+                located(path, None, f"it holds {counted(len(members), 'file')}{again}")
+            )
+            for member in new:
+                loose.setdefault(member.name.name, []).append(member.file)
+                source = Source(member.name, options, unpacked=member.file)
+                yield _File(source, is_named and len(members) == 1)
+
+
+def _is_document(file: _File) -> bool:
+    return not file.is_named and file.source.path.suffix.lower() in _DOCUMENT_SUFFIXES
+
+
+def _recognise(files: Sequence[_File], kind: FileKind[Item], progress: Progress) -> None:
+    tables: list[tuple[_File, str, Verdict]] = []
+    for index, file in enumerate(files):
+        progress(index / len(files))
+        source = file.source
+        with _faults_to([], source.path):  # reading it meets the same fault, and tells of it
+            if not _is_document(file):
+                found = verdicts(source if source.is_workbook else replace(source))
+                tables += [(file, sheet, verdict) for sheet, verdict in found.items()]
+    for (file, sheet, _), chosen in zip(tables, choose([table[2] for table in tables], kind)):
+        file.tables[sheet] = chosen
+
+
+def _read(file: _File, kind: FileKind[Item], batch: Batch[Item], is_alone: bool) -> None:
+    source, items = file.source, list[Item]()
+    passed = {n: c for n, c in file.tables.items() if c[0] in (Choice.LEAVE, Choice.UNCLEAR)}
+    others = listed(sorted({one for _, verdict in passed.values() for one in verdict.subjects}))
+    with _faults_to(source.faults, source.path):
+        batch.warnings += _doubts(file, kind)
+        source.passed_sheets = set(passed)
+        if not _is_document(file) and (len(passed) < len(file.tables) or not passed):
+            items = kind.read(source)
+        is_meant = is_alone or (source.path.suffix.lower() in kind.suffixes and not passed)
+        if not items and not source.faults and is_meant:
+            source.faults.append(_why_unknown(source, kind, others))
+    if not items and not source.faults:
+        batch.side_files.append(source.path)
+        batch.taken_for |= {source.path: others} if others else {}
+        return
+    batch.items += items
+    batch.faults += source.faults
+    if items:
+        telling, rest = unused_columns(source)
+        batch.warnings += source.warnings + telling
+        batch.notes += rest
+        if passed:
+            cause = f"passed over, as they hold no {kind.subject}: {listing(list(passed))}"
+            batch.notes.append(located(source.path, None, cause))
+
+
+def _doubts(file: _File, kind: FileKind[Item]) -> Iterator[str]:
+    """Of tables that are read though they look like another's, or could be read and are not."""
+    for sheet, (choice, verdict) in file.tables.items():
+        where = f"{file.source.path} (sheet {sheet})" if sheet else file.source.path
+        if choice is Choice.TAKE_ANYWAY:
+            cause = f"it looks like {listed(sorted(verdict.subjects))}, and is read as it was given"
+            yield located(where, None, cause)
+        elif choice is Choice.UNCLEAR:
+            start, items = file.source.beginning(), list[Item]()
+            start.passed_sheets = set(file.tables) - {sheet}
+            with _faults_to([], start.path):
+                items = kind.read(start)
+            if items:
+                yield located(
+                    where,
+                    None,
+                    f"nothing in it says that it holds {kind.subject}, and the files are mixed, so "
+                    "it is passed over. If it does, say so in its name, or give it alone in FILES",
+                )
+
+
+def unused_columns(source: Source) -> tuple[list[str], list[str]]:
+    """Remarks on the unused columns: on those that look as if they should be, and on the rest."""
+    found = [headings() for headings in source.unused]
+    telling, rest = (
+        [located(source.path, None, f"{said}: {listing(titles)}")] if titles else []
+        for part, said in enumerate(("these columns are not used", "other columns are passed over"))
+        for titles in [[title for pair in found for title in pair[part]]]
+    )
+    return telling, rest
+
+
+def _why_unknown(source: Source, kind: FileKind[Item], others: str) -> str:
+    if not source.file.stat().st_size:
         return located(source.path, 1, "the file is empty")
-    if not source.lines and not source.is_workbook:
+    if is_other_archive(source.file):
+        return located(
+            source.path, None, "it is packed in a way that is not read. Unpack it first."
+        )
+    if others:
+        cause = f"it looks like {others}, not {kind.subject}. {kind.expected}"
+        if not kind.is_strict:
+            cause += " If it has those, say what it holds in its name."
+        return located(source.path, None, cause)
+    check_size(source.file)
+    if source.unused:
+        cause = f"its headings are known, but no row under them can be used. {kind.expected}"
+        return located(source.path, None, cause)
+    if not source.head and not source.is_workbook:
         return located(
             source.path, None, "it is a binary file. Export it from its program as text."
         )
-    return located(source.path, 1, f"it starts like no known format. {expected}")
+    return located(source.path, 1, f"it starts like no known format. {kind.expected}")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ..geophysics.errors import InputError
 
+__all__ = ["FormatError", "located", "quoted"]
+
 
 class FormatError(InputError):
     """Names the file, the line where there is one, and the cause."""

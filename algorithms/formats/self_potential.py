@@ -9,16 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geophysics.arrays import Flags, Floats
-from .batch import FileKind
 from .errors import FormatError
-from .positions import LINE, PLACE_COLUMNS, Place, lines_in, name_column, places_in, plain_name
+from .names import plain_name
+from .positions import LINE, PLACE_COLUMNS, Place, lines_in, name_column, places_in, stations_in
 from .source import Source
+from .subjects import SELF_POTENTIAL, FileKind
 from .tables.cells import filled_down
 from .tables.columns import Column, compact
 from .tables.finding import read_tables
 from .tables.table import Table
 from .tables.times import DATE, TIME, moments_in
 from .tables.writing import unguarded
+
+__all__ = ["SP_FILES", "SpTable"]
+
 
 _MILLIVOLTS = dict.fromkeys(("mv", "millivolt", "millivolts"), 1.0) | {
     "v": 1e3,
@@ -68,7 +72,8 @@ def _is_heading(found: Collection[Column]) -> bool:
 
 
 def _read(source: Source) -> list[SpTable]:
-    return [_sp_table(table) for table in read_tables(source, _COLUMNS, _is_heading) if table.rows]
+    tables = read_tables(source, _COLUMNS, _is_heading)
+    return [_sp_table(table.tolerant()) for table in tables if table.rows]
 
 
 def _sp_table(table: Table) -> SpTable:
@@ -76,6 +81,9 @@ def _sp_table(table: Table) -> SpTable:
     named = table.texts(_TO if _TO in table else name_column(table))
     names = [plain_name(unguarded(text)) for text in named]
     places = places_in(table)
+    bases = [plain_name(unguarded(text)) for text in filled_down(table.texts(_BASE))]
+    both = stations_in(table, names + bases, places)
+    names, bases = both[: len(names)], both[len(names) :]
     marks = [
         bool(_CHECK.fullmatch(compact(a)) or _CHECK.fullmatch(compact(b)))
         for a, b in zip(names, table.texts(_REMARK))
@@ -101,12 +109,14 @@ def _sp_table(table: Table) -> SpTable:
     table.refuse(
         np.abs(values[0]) > 20_000, "the reading is over 20 V. Put its unit in the heading"
     )
+    is_tiny = 0 < np.fmax.reduce(np.abs(values[0]), None, initial=0) < 1
+    table.doubt(_STEP if has_steps else _POTENTIAL, is_tiny, "mV", "no reading reaches 1", "V")
     return SpTable(
         str(source.path),
         [row.line for row in table.rows],
         names,
         lines_in(table),
-        [plain_name(unguarded(text)) for text in filled_down(table.texts(_BASE))],
+        bases,
         places,
         times,
         np.column_stack(values),
@@ -119,4 +129,5 @@ SP_FILES = FileKind(
     _read,
     "A table needs the heading station, and sp_mv for a fixed base, step_mv for a leapfrog "
     "survey, or A12 and A23 for one with three electrodes.",
+    subject=SELF_POTENTIAL,
 )

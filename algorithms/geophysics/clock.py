@@ -8,11 +8,15 @@ import numpy as np
 
 from .arrays import Flags, Floats
 
+__all__ = ["DAY_S", "EPOCH", "decimal_year", "is_dated", "moment_at", "past_midnight", "seconds_at"]
+
+
 DAY_S = 86_400.0
 EPOCH = datetime(1900, 1, 1)
 
 
 def is_dated(time_s: Floats) -> Flags:
+    """Whether each has a date. A bare time of day falls in the epoch's first year."""
     return time_s > 365 * DAY_S
 
 

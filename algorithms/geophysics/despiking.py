@@ -7,11 +7,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .arrays import Flags, Floats
 
+__all__ = ["despiked", "find_spikes"]
+
+
 _WINDOW = np.arange(-2, 3)
 
 
 def despiked(values: Floats) -> Floats:
-    """The median of each five values in a row, mirrored at the ends."""
+    """A running median of five values, mirrored at the ends.
+
+    It removes one or two wild values in a row and keeps a step, but it also blunts a narrow peak.
+    """
     last = max(values.size - 1, 0)
     index = np.abs(np.arange(values.size)[:, None] + _WINDOW)
     return np.sort(values[np.maximum(last - np.abs(last - index), 0)], axis=1)[:, 2]
@@ -22,6 +28,10 @@ def find_spikes(values: Floats, factor: float = 5.0, least: float = 0.0, width: 
 
     A spike is `factor` times larger than the curve's own roughness round it, and larger than
     `least`. So the peak over a shallow dyke, whose flanks are as steep as it is high, is kept.
+
+    The test is like a Hampel filter's: the distance from the running median of 2 `width` + 1
+    readings. But the roughness is the median step between readings, not their median absolute
+    deviation. `least` is in the unit of the values. Fewer than seven readings have no spikes.
     """
     if values.size < 7:
         return np.zeros(values.size, dtype=bool)

@@ -10,12 +10,18 @@ import numpy as np
 from .arrays import Floats
 from .errors import InputError
 
+__all__ = ["MU0", "LayeredEarth"]
+
+
 MU0 = 4e-7 * np.pi  # H/m
 
 
 @dataclass(frozen=True, eq=False)
 class LayeredEarth:
-    """Layers from the top down. The last is a half-space, so it has no thickness."""
+    """A 1D earth: layers from the top down. The last is a half-space, so it has no thickness.
+
+    Each layer is uniform and isotropic. Every method takes its permeability to be μ0.
+    """
 
     resistivity_ohmm: Floats
     thickness_m: Floats

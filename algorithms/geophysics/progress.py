@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Callable, TypeVar
 
+__all__ = ["Item", "Progress", "part_of", "unwatched", "watched"]
+
+
 Item = TypeVar("Item")
 
 # Called with the share of the work that is done. It raises to stop the work.

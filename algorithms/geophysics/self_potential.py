@@ -11,12 +11,15 @@ from scipy.sparse.linalg import spsolve
 from .arrays import Flags, Floats, Indices
 from .networks import joined_groups
 
+__all__ = ["Differences", "Potentials", "electrode_offsets", "elevation_trend", "potentials"]
+
 
 def electrode_offsets(values_mv: Floats, is_check: Flags, clock: Floats) -> Floats:
-    """What the electrodes themselves add to each row, between checks made side by side.
+    """The electrode drift correction: what the electrodes themselves add to each row, in mV.
 
-    `clock` is what the drift is even in. Between two checks where it does not run forward, the
-    count of readings serves. Before the first check and after the last, the nearest holds.
+    It is linear between checks made side by side. `clock` is what the drift is even in. Between two
+    checks where it does not run forward, the count of readings serves. Before the first check and
+    after the last, the nearest holds.
     """
     checks, rows = np.flatnonzero(is_check & np.isfinite(values_mv)), np.arange(values_mv.size)
     if not checks.size:
@@ -60,7 +63,12 @@ class Potentials:
 
 
 def potentials(read: Differences, count: int, zero: int) -> Potentials:
-    """Least squares shares each loop's misclosure evenly among its readings."""
+    """The closure correction: least squares shares a loop's misclosure evenly among its readings.
+
+    The potentials V (mV) of `count` stations minimise Σ (V_ahead − V_behind − (value − offset))²,
+    with V = 0 at the station `zero`. It holds if the ground's potentials stay steady through the
+    survey. A line that is in no loop keeps its errors.
+    """
     group = joined_groups(read.behind, read.ahead, count)
     anchors = np.unique(group, return_index=True)[1]
     anchors[group[zero]] = zero
@@ -97,7 +105,12 @@ def _opens(read: Differences, count: int) -> Flags:
 
 
 def elevation_trend(elevation_m: Floats, potential_mv: Floats) -> tuple[float, Floats]:
-    """Water that seeps downhill makes high ground negative. The slope (mV/m), and its effect."""
+    """The topographic effect: its slope c (mV/m), and c (h − mean h) at each station.
+
+    Water that seeps downhill makes high ground negative, by its streaming potential. c is the
+    least-squares slope of potential on elevation, so it also takes up any anomaly that follows the
+    ground. It is NaN with under three stations or 1 m of relief.
+    """
     known = np.isfinite(elevation_m + potential_mv)
     if known.sum() < 3 or np.ptp(elevation_m[known]) < 1:
         return np.nan, np.zeros(elevation_m.size)

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 
 from .arrays import Flags
 
+__all__ = ["counted", "listed", "listing"]
+
+
 _MOST_NAMES = 12
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
+    return f"{count:,} {noun}{'s' if count != 1 else ''}"
 
 
 def listed(words: Sequence[str], joint: str = "and") -> str:
@@ -22,4 +25,4 @@ def listing(names: Sequence[str], chosen: Flags | None = None) -> str:
     kept = (name for index, name in enumerate(names) if chosen is None or chosen[index])
     shown = list(dict.fromkeys(name or "one with no name" for name in kept))
     more = len(shown) - _MOST_NAMES
-    return ", ".join(shown[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+    return ", ".join(shown[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")

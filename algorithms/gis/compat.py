@@ -35,6 +35,7 @@ if VERSION >= 33600:
     POINTS, LINES, POLYGONS = _SOURCE.VectorPoint, _SOURCE.VectorLine, _SOURCE.VectorPolygon
     TABLES, FILES, RASTERS = _SOURCE.Vector, _SOURCE.File, _SOURCE.Raster
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    OPTIONAL = Qgis.ProcessingParameterFlag.Optional
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
 else:
@@ -46,6 +47,7 @@ else:
     )
     TABLES, FILES, RASTERS = _SOURCE.TypeVector, _SOURCE.TypeFile, _SOURCE.TypeRaster
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double
 

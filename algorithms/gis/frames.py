@@ -69,9 +69,13 @@ def transform(
     operation = QgsCoordinateTransform(source, target, context)
     result = np.full((len(points), 2), np.nan)
     known = np.flatnonzero(np.isfinite(points).all(axis=-1))
-    if known.size > 100 and (together := _as_one_line(points[known], operation)) is not None:
-        result[known], known = together, known[:0]
-    for index in known:
+    singly: list[int] = []
+    for rows in np.array_split(known, known.size // 100_000 + 1):
+        if rows.size > 100 and (together := _as_one_line(points[rows], operation)) is not None:
+            result[rows] = together
+        else:
+            singly += rows.tolist()
+    for index in singly:
         try:
             point = operation.transform(QgsPointXY(*points[index].tolist()))
         except QgsCsException:
@@ -80,7 +84,8 @@ def transform(
     if np.any(result == points):  # two names for one system, or one that has lost its definition
         for crs in (source, target):
             to_wkt(crs)
-    return np.where(np.isfinite(result), result, np.nan)
+    result[~np.isfinite(result)] = np.nan
+    return result
 
 
 def _as_one_line(points: Floats, operation: QgsCoordinateTransform) -> Floats | None:
@@ -118,6 +123,13 @@ class Frame:
     ) -> Frame:
         """The points' own system if it is metric, and otherwise their UTM zone."""
         if is_undefined(crs):
+            known = points[np.isfinite(points).all(axis=-1)]
+            is_small = len(known) > 2 and 0 < np.ptp(known, axis=0).max() < 2
+            if is_small and np.all(np.abs(known) <= [360, 90]) and np.abs(known).max() > 3:
+                raise InputError(
+                    "The layer has no coordinate system, and its coordinates look like degrees. "
+                    "Set its system, such as EPSG:4326, under Layer Properties > Source."
+                )
             return cls(QgsCoordinateReferenceSystem(), context)
         if is_metric(crs, points):
             return cls(crs, context)

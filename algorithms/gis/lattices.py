@@ -12,6 +12,7 @@ from ..geophysics.errors import InputError
 from ..geophysics.mapping.glyphs import heading
 from ..geophysics.mapping.minimum_curvature import MOST_CELLS
 from .frames import Frame
+from .raster_layers import placed_raster
 from .rasters import RasterFile, RasterInfo
 
 _MOST_AROUND = 30_000_000
@@ -29,9 +30,12 @@ class Lattice:
 
     @classmethod
     def read(
-        cls, path: str, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
+        cls,
+        path: RasterFile | str,
+        crs: QgsCoordinateReferenceSystem,
+        context: QgsCoordinateTransformContext,
     ) -> Lattice:
-        raster = RasterFile(path)
+        raster = placed_raster(path, crs)
         info = raster.info
         if info.rows * info.columns > 2 * MOST_CELLS:
             raise InputError(
@@ -47,14 +51,15 @@ class Lattice:
     @classmethod
     def around(
         cls,
-        path: str,
+        path: RasterFile | str,
         crs: QgsCoordinateReferenceSystem,
         frame: Frame,
         points: Floats,
         reach_m: float,
     ) -> Lattice:
         """The part within reach of some points of a frame, which lie on it."""
-        raster, sides = RasterFile(path), np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
+        raster = placed_raster(path, crs)
+        sides = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
         low, high = points.min(axis=0), points.max(axis=0)
         info, box = raster.info, (low + high) / 2 + sides * ((high - low) / 2 + reach_m)
         cells = np.clip(info.cells_at(frame.give(box, crs)), 0, [info.rows, info.columns])

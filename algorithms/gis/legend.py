@@ -29,7 +29,7 @@ from qgis.PyQt.QtCore import QTimer
 
 from .frames import is_undefined
 from .records import restore_metadata
-from .results import Result
+from .results import Result, without_spatialite
 
 # From the top of the legend down.
 GROUPS = (
@@ -48,8 +48,10 @@ GROUPS = (
     "Gravity",
     "Grids",
     "Resistivity maps",
+    "Maps",
+    "Volumes",
 )
-_ORDER, _RUN = "geothermal_explorer/order", "geothermal_explorer/run"
+_ORDER, RUN = "geothermal_explorer/order", "geothermal_explorer/run"
 _LOADING = "geothermal_explorer/loading"
 _AFTER_LOADING_MS = 300
 _SPECK = 0.01  # of the canvas's width
@@ -84,10 +86,11 @@ def write_project(
     """
     project = QgsProject()
     project.setTitle(title)
-    layers = [(result.open(), result) for result in results]
+    with without_spatialite():
+        layers = [(result.open(), result) for result in results]
     for order, (layer, result) in enumerate(layers):
         restore_metadata(layer)
-        _without_stand_in(layer)
+        without_stand_in(layer)
         project.addMapLayer(layer, False)
         _put_in_group(project.layerTreeRoot(), layer, result, order)
     framed = [layer for layer, result in layers if result.is_raster and result.visible]
@@ -104,7 +107,7 @@ def write_project(
     return bool(written)
 
 
-def _without_stand_in(layer: QgsMapLayer) -> None:
+def without_stand_in(layer: QgsMapLayer) -> None:
     if layer.crs().isValid() and is_undefined(layer.crs()):
         layer.setCrs(QgsCoordinateReferenceSystem())
 
@@ -121,20 +124,25 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
         if layer.providerType() != "memory":
             layer.loadDefaultStyle()  # Processing opens its results without
             restore_metadata(layer)
-        _without_stand_in(layer)
+        without_stand_in(layer)
         root = context.project().layerTreeRoot() if context.project() else None
         if root is not None and (loose := root.findLayer(layer.id())) is not None:
             _put_in_group(root, layer, self._result, self._order)
             loose.parent().removeChildNode(loose)
             if self._result.is_raster and self._result.visible and self._result.subgroup:
                 _uncover(root, root.findLayer(layer.id()).parent(), self._loading)
-            if self._is_main and utils.iface is not None:
-                # Later than QGIS, which zooms an empty canvas out to all of its first layers.
-                QTimer.singleShot(_AFTER_LOADING_MS, partial(_bring_into_view, layer.id()))
+            if self._is_main:
+                frame_on(layer)
 
 
-def _bring_into_view(layer_id: str) -> None:
-    """Only if the user would see nothing of it: a speck, or off the canvas."""
+def frame_on(layer: QgsMapLayer, always: bool = False) -> None:
+    """Unless `always`, only if the user would see nothing of it: a speck, or off the canvas."""
+    if utils.iface is not None:
+        # Later than QGIS, which zooms an empty canvas out to all of its first layers.
+        QTimer.singleShot(_AFTER_LOADING_MS, partial(_bring_into_view, layer.id(), always))
+
+
+def _bring_into_view(layer_id: str, always: bool) -> None:
     if (layer := QgsProject.instance().mapLayer(layer_id)) is None:
         return
     canvas = utils.iface.mapCanvas()
@@ -142,7 +150,7 @@ def _bring_into_view(layer_id: str) -> None:
         canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()),
         canvas.extent(),
     )
-    if not own.intersects(seen) or own.width() < _SPECK * seen.width():
+    if always or not own.intersects(seen) or own.width() < _SPECK * seen.width():
         canvas.setExtent(own.scaled(1.1))
         canvas.refresh()
 
@@ -152,7 +160,7 @@ def _uncover(root: QgsLayerTreeGroup, shown: QgsLayerTreeGroup, loading: str) ->
     shown.setCustomProperty(_LOADING, loading)
     maps = (child for group in root.children() for child in group.children())
     for other in takewhile(lambda child: child is not shown, maps):
-        if other.customProperty(_RUN) and other.customProperty(_LOADING) != loading:
+        if other.customProperty(RUN) and other.customProperty(_LOADING) != loading:
             other.setItemVisibilityChecked(False)
 
 
@@ -166,17 +174,20 @@ def _put_in_group(root: QgsLayerTreeGroup, layer: QgsMapLayer, result: Result, o
     )
     if result.subgroup:
         # A subgroup of the same name from another folder keeps its own layers.
-        key = hashlib.sha256(
-            f"{Path(result.source).parent}{result.subgroup}".encode(errors="replace")
-        ).hexdigest()
-        same = (child for child in parent.children() if child.customProperty(_RUN) == key)
+        key = run_key(result)
+        same = (child for child in parent.children() if child.customProperty(RUN) == key)
         subgroup = next(same, None) or _insert(
             parent, QgsLayerTreeGroup(result.subgroup), order, result.visible
         )
-        subgroup.setCustomProperty(_RUN, key)
+        subgroup.setCustomProperty(RUN, key)
         parent = subgroup
     node = _insert(parent, QgsLayerTreeLayer(layer), order, result.visible or bool(result.subgroup))
     node.setExpanded(result.visible)
+
+
+def run_key(result: Result) -> str:
+    place = f"{Path(result.source).parent}{result.subgroup}"
+    return hashlib.sha256(place.encode(errors="replace")).hexdigest()
 
 
 def _insert(

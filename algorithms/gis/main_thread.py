@@ -38,3 +38,28 @@ def on_main_thread(work: Callable[[], None]) -> None:
     errand.sent.emit()
     if errand.error:
         raise errand.error
+
+
+class Posted:
+    """Work for the main thread that is not waited for, since that thread may be waiting too."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work: Callable[[], None] | None = work
+        self._is_done = False
+        self._errand = _Errand(self._run)
+        self._errand.moveToThread(QCoreApplication.instance().thread())
+        self._errand.sent.connect(self._errand.run, Qt.ConnectionType.QueuedConnection)
+        self._errand.sent.emit()
+
+    def _run(self) -> None:
+        work, self._work = self._work, None
+        if work:
+            work()
+            self._is_done = True
+
+    def withdraw(self) -> bool:
+        """On the main thread. True if it was done; and otherwise it never will be."""
+        self._work = None
+        if self._errand.error:
+            raise self._errand.error
+        return self._is_done

@@ -10,10 +10,12 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContex
 from scipy.spatial import cKDTree
 
 from ..formats.positions import Place
+from ..formats.zones import UTM_PREFIX
 from ..geophysics.arrays import Flags, Floats, Indices
 from ..geophysics.errors import InputError
 from ..geophysics.wording import listing
 from .frames import Frame, is_metric, transform, wgs84
+from .systems import facts_of, utm_zone
 
 # Coordinates with no system are taken to share one that puts them this near the others.
 _SAME_SURVEY_M = 50e3
@@ -58,14 +60,15 @@ class Placer:
     ) -> tuple[Frame, Floats]:
         """The same for coordinates (n, 2). `systems` lists the rows that are in each system."""
         systems = self._with_degrees_recognised(stated, systems)
-        groups = [(self._system(*key), np.asarray(rows)) for key, rows in systems]
+        groups = [(self.system(*key), np.asarray(rows)) for key, rows in systems]
         degrees = np.full(stated.shape, np.nan)
         for crs, rows in groups:
             if crs.isValid():
                 degrees[rows] = transform(stated[rows], crs, wgs84(), self._context)
+                degrees[rows, 0] -= 360 * (degrees[rows, 0] > 180)
                 self._check_area(crs, names, rows, stated, degrees)
-        frame = self._frame(degrees)
-        result = np.full(stated.shape, np.nan)
+        frame, result = self._frame(degrees), degrees
+        result[:] = np.nan
         for crs, rows in sorted(groups, key=lambda group: not group[0].isValid()):
             if crs.isValid():
                 result[rows] = frame.take(stated[rows], crs)
@@ -84,7 +87,14 @@ class Placer:
             self._check_strays(names, stated, result)
         return frame, result
 
-    def _system(self, named: str, geographic: bool) -> QgsCoordinateReferenceSystem:
+    def system(self, named: str, geographic: bool) -> QgsCoordinateReferenceSystem:
+        if named.startswith(UTM_PREFIX):
+            crs = utm_zone(int(named[len(UTM_PREFIX) : -1]), named.endswith("S"), self._source)
+            datum = "the datum of SOURCE_CRS" if facts_of(self._source).zone else "WGS 84"
+            self._warn(
+                f"Rows that name UTM zone {named[len(UTM_PREFIX) :]} are read in it, on {datum}."
+            )
+            return crs
         crs = QgsCoordinateReferenceSystem(named)
         if named and not crs.isValid():
             self._warn(f"{named} is not a known coordinate system.")
@@ -97,7 +107,10 @@ class Placer:
         values = np.concatenate([np.zeros((0, 2)), *unnamed])
         # Local metres are rarely typed to the millimetre, and degrees nearly always are.
         fine = np.any(np.abs(values - np.round(values, 2)) > 1e-9)
-        if self._source.isValid() or not fine or np.any(np.abs(values) > [180, 90]):
+        is_beyond = np.any(np.abs(values) > [360, 90])
+        # Longitudes past 180° pass for local metres more easily, so they must lie close together.
+        is_beyond |= bool(np.any(values[:, 0] > 180) and np.ptp(values, axis=0).max() > 10)
+        if self._source.isValid() or not fine or is_beyond:
             return systems
         self._warn(
             "x and y look like degrees, and are read as longitude and latitude. If not, set "

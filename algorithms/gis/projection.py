@@ -71,6 +71,8 @@ def distortion(wkt: str, easting: float, northing: float) -> Distortion:
 
 def utm_code(longitude: Floats, latitude: Floats) -> str:
     """The WGS 84 UTM zone of the centre of some points. A few stray ones do not move it."""
+    step = longitude.size // 100_000 + 1
+    longitude, latitude = longitude[::step], latitude[::step]
     mean = np.degrees(np.angle(np.exp(1j * np.radians(longitude)).sum()))
     centre = mean + np.median((longitude - mean + 180) % 360 - 180)  # safe across 180°
     zone = int((centre + 180) % 360 // 6) + 1

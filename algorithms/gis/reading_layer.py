@@ -17,6 +17,8 @@ from ..geophysics.magnetics.readings import BASE, ROVER, Readings
 from .point_columns import PointColumns
 from .vectors import free_field_name
 
+_AT_A_TIME = 100_000
+
 
 def reading_columns(readings: Readings, others: Mapping[str, Floats]) -> PointColumns:
     columns = {
@@ -56,17 +58,16 @@ def readings_in(table: PointColumns, field: str) -> Readings:
 
 def time_texts(time_s: Floats) -> Indices:
     """ISO 8601, or the time of day alone. It is text, since QGIS would shift a date-time's zone."""
-    known = np.isfinite(time_s)
+    known = np.flatnonzero(np.isfinite(time_s))
     ticks = np.rint(time_s[known] * 1000).astype("int64")
     unit: Literal["ms", "s"] = "ms" if np.any(ticks % 1000) else "s"
     moments = np.datetime64(EPOCH, "ms") + ticks.astype("timedelta64[ms]")
     texts = np.full(time_s.size, "", dtype=object)
-    texts[known] = [
-        text if dated else text[11:]
-        for text, dated in zip(
-            np.datetime_as_string(moments, unit).tolist(), is_dated(time_s[known])
-        )
-    ]
+    is_day = is_dated(time_s[known])
+    for start in range(0, ticks.size, _AT_A_TIME):
+        part = slice(start, start + _AT_A_TIME)
+        written = np.datetime_as_string(moments[part], unit).tolist()
+        texts[known[part]] = [t if dated else t[11:] for t, dated in zip(written, is_day[part])]
     return texts
 
 

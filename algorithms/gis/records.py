@@ -14,7 +14,7 @@ from qgis.core import QgsMapLayer
 PROPERTY = "geothermal_explorer/record"
 PLUGIN_FOLDER = Path(__file__).resolve().parents[2]
 
-# algorithm, version, parameters, note, warnings, and the records of the inputs
+# algorithm, version, time, parameters, note, warnings, and the records of the inputs
 Record = dict[str, Any]
 
 
@@ -36,7 +36,8 @@ def record_of(layer: QgsMapLayer | None) -> Record | None:
 def lineage(records: Sequence[Record]) -> list[Record]:
     """Each different run that led to these, after the runs that led to it."""
     runs = (run for record in records for run in (*lineage(record.get("inputs", [])), record))
-    return list({json.dumps({**run, "inputs": None}): run for run in runs}.values())
+    apart = dict.fromkeys(("inputs", "time", "digest"))
+    return list({json.dumps({**run, **apart}, sort_keys=True): run for run in runs}.values())
 
 
 def attach_record(layer: QgsMapLayer, record: Record) -> None:
@@ -59,3 +60,13 @@ def restore_metadata(layer: QgsMapLayer) -> None:
 
 def raster_tags(record: Record) -> dict[str, str]:
     return {"GEOTHERMAL_EXPLORER": json.dumps(record)}
+
+
+def inherited_from(records: Sequence[Record], name: str, unless: Any = None) -> Any:
+    """A parameter's value in the first of these runs that has it, or else in those behind them."""
+    waiting = list(records)
+    for record in waiting:
+        if (value := record.get("parameters", {}).get(name)) not in (None, unless):
+            return value
+        waiting += record.get("inputs", [])
+    return None

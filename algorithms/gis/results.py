@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
+from osgeo import gdal, ogr
 from qgis.core import (
     QgsMapLayer,
+    QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorLayer,
 )
@@ -38,7 +40,31 @@ class Result:
         return self.source.lower().endswith((".tif", ".tiff"))
 
     def open(self) -> QgsMapLayer:
-        return (QgsRasterLayer if self.is_raster else QgsVectorLayer)(self.source, self.name)
+        if self.is_raster:
+            return QgsRasterLayer(self.source, self.name)
+        # For a table that is not named, QGIS 3.22 may use freed memory as it loads the style.
+        is_unnamed = self.source.lower().endswith(".gpkg")
+        table = first_table(Path(self.source)) if is_unnamed else ""
+        return QgsVectorLayer(self.source + (f"|layername={table}" if table else ""), self.name)
+
+
+@contextmanager
+def without_spatialite() -> Iterator[None]:
+    """For GeoPackages that are only read or written. Its SQL functions take long to load."""
+    before = gdal.GetThreadLocalConfigOption("SPATIALITE_LOAD", None)
+    gdal.SetThreadLocalConfigOption("SPATIALITE_LOAD", "NO")
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption("SPATIALITE_LOAD", before)
+
+
+def file_of_layer(layer: QgsMapLayer) -> Path | None:
+    """None for one in memory or on a server."""
+    path = (
+        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    )
+    return Path(path).resolve() if path and not path.startswith("/vsi") else None
 
 
 def release(layer: QgsMapLayer) -> None:
@@ -49,25 +75,34 @@ def release(layer: QgsMapLayer) -> None:
 
 @contextmanager
 def opened(source: str) -> Iterator[QgsMapLayer]:
-    layer = Result(source, "", "").open()
+    with without_spatialite():
+        layer = Result(source, "", "").open()
     try:
         yield layer
     finally:
         release(layer)
 
 
+def first_table(path: Path) -> str:
+    """The layer that a file opens as when none is named; empty if it has none."""
+    with suppress(RuntimeError), without_spatialite():
+        dataset = ogr.Open(str(path)) if path.is_file() else None
+        if dataset is not None and dataset.GetLayerCount():
+            return str(dataset.GetLayer(0).GetName())
+    return ""
+
+
 def save_style(source: str, style: Style, record: Record) -> None:
     """Keep the style and record with a file, so that it opens styled anywhere."""
-    layer = Result(source, "", "").open()
-    if not layer.isValid():
-        return
     path, name = Path(source.partition("|")[0]), source.partition("layername=")[2]
     is_database = path.suffix.lower() in (".gpkg", ".sqlite")
     if is_database and not name:
         # Later versions of QGIS store metadata only for a layer that is opened by its name.
-        provider = layer.dataProvider()
-        name = provider.subLayers()[0].split(provider.sublayerSeparator())[1]
-        layer = Result(f"{path}|layername={name}", "", "").open()
+        name = first_table(path)
+        source = f"{path}|layername={name}"
+    layer = Result(source, "", "").open()
+    if not layer.isValid():
+        return
     style(layer)
     attach_record(layer, record)
     if is_database:

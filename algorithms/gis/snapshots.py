@@ -10,10 +10,12 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsFields,
     QgsMapLayer,
+    QgsRasterLayer,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
 
+from .raster_layers import blanks_of
 from .records import record_of
 
 
@@ -23,6 +25,7 @@ class Snapshot:
     def __init__(self, layer: QgsMapLayer) -> None:
         self._name, self._source, self._crs = layer.name(), layer.source(), layer.crs()
         self.record = record_of(layer)
+        self.blanks = blanks_of(layer) if isinstance(layer, QgsRasterLayer) else []
         if isinstance(layer, QgsVectorLayer):
             self._features = QgsVectorLayerFeatureSource(layer)
             self._fields, self._count = layer.fields(), layer.featureCount()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 from scipy.interpolate import RegularGridInterpolator
@@ -9,16 +11,21 @@ from scipy.interpolate import RegularGridInterpolator
 from ..formats.tables.columns import compact
 from ..geophysics.arrays import Floats
 from .frames import Frame
+from .raster_layers import placed_raster
 from .rasters import RasterFile
+from .systems import facts_of
 
-_LATTICE = 60
+_LATTICE, _AT_A_TIME = 60, 1_000_000
 
 
 class RasterSampler:
     """Values of a raster at points of a frame; NaN where it has none."""
 
-    def __init__(self, path: str, crs: QgsCoordinateReferenceSystem, frame: Frame) -> None:
-        self._raster, self._crs, self._frame = RasterFile(path), crs, frame
+    def __init__(
+        self, path: RasterFile | str, crs: QgsCoordinateReferenceSystem, frame: Frame
+    ) -> None:
+        self._raster, self._crs, self._frame = placed_raster(path, crs), crs, frame
+        self._height_unit_m = facts_of(crs).height_unit_m
         self.unit = self._raster.info.unit
 
     def title(self, name: str) -> str:
@@ -31,10 +38,15 @@ class RasterSampler:
     @property
     def metres(self) -> float:
         """What turns its values into metres, if they are heights."""
-        return 0.3048 if self.unit.lower() in ("ft", "feet", "foot", "us survey foot") else 1.0
+        if compact(self.unit) in ("ft", "feet", "foot", "ussurveyfoot", "ftus", "usft", "footus"):
+            return 0.3048
+        return 1.0 if self.unit or math.isnan(self._height_unit_m) else self._height_unit_m
 
     def __call__(self, points: Floats) -> Floats:
-        return self.metres * self._raster.sample(self._in_own_system(points))
+        parts = np.array_split(points, len(points) // _AT_A_TIME + 1)
+        return self.metres * np.concatenate(
+            [self._raster.sample(self._in_own_system(p)) for p in parts]
+        )
 
     def _in_own_system(self, points: Floats) -> Floats:
         """For many points, the smooth transformation is interpolated from a lattice of them."""
@@ -43,4 +55,6 @@ class RasterSampler:
         axes = np.linspace(np.nanmin(points, axis=0) - 1, np.nanmax(points, axis=0) + 1, _LATTICE).T
         lattice = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         moved = self._frame.give(lattice.reshape(-1, 2), self._crs).reshape(lattice.shape)
+        if self._crs.isGeographic():  # it may lie across 180°
+            moved[..., 0] -= 360 * np.round((moved[..., 0] - np.nanmax(moved[..., 0])) / 360)
         return RegularGridInterpolator(tuple(axes), moved, bounds_error=False)(points)

@@ -20,11 +20,13 @@ from qgis.core import (
     QgsGeometry,
     QgsLineString,
     QgsPointXY,
+    QgsPolygon,
     QgsProcessingFeatureSource,
     QgsVectorFileWriter,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
+from ..formats.tables.writing import unguarded
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
 from .compat import geometry_type, is_null, make_field
@@ -59,7 +61,7 @@ class Feature:
     @property
     def name(self) -> str:
         """Never empty, so that a message can point to the row."""
-        return self.text("name") or f"#{self.fid}"
+        return unguarded(self.text("name")) or f"#{self.fid}"
 
     def number(self, name: str) -> float:
         try:
@@ -121,9 +123,12 @@ def line(vertices: Floats) -> QgsGeometry:
 
 def polygon(rings: Sequence[Floats]) -> QgsGeometry:
     """The outer ring first, then any holes."""
-    return QgsGeometry.fromPolygonXY(
-        [[QgsPointXY(*xy) for xy in ring[:, :2].tolist()] for ring in rings]
-    )
+    outer, *holes = (QgsLineString(*ring[:, :2].T.tolist()) for ring in rings)
+    shape = QgsPolygon()
+    shape.setExteriorRing(outer)
+    for hole in holes:
+        shape.addInteriorRing(hole)
+    return QgsGeometry(shape)
 
 
 def require_fields(source: QgsFeatureSource, needed: Sequence[str], made_by: str) -> list[str]:

@@ -17,7 +17,9 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsRasterLayer,
+    QgsReferencedRectangle,
     QgsVectorLayer,
 )
 
@@ -27,6 +29,9 @@ from ..geophysics.errors import InputError
 from ..gis.compat import FILES, is_null
 from ..gis.frames import Frame
 from ..gis.lattices import Lattice
+from ..gis.raster_layers import blanks_of, raster_of
+from ..gis.rasters import RasterFile
+from ..gis.results import file_of_layer
 from ..gis.terrain import RasterSampler
 from ..gis.vectors import require_fields
 
@@ -46,12 +51,47 @@ def input_layers(
         if kind not in kinds or not _is_given(parameters.get(name)):
             continue
         if kind in ("source", "vector"):
-            layers.append(algorithm.parameterAsVectorLayer(parameters, name, context))
+            layers.append(vector_layer(algorithm, parameters, name, context))
         elif kind == "raster":
             layers.append(algorithm.parameterAsRasterLayer(parameters, name, context))
         elif kind == "multilayer" and definition.layerType() != FILES:
             layers += algorithm.parameterAsLayerList(parameters, name, context)
     return [layer for layer in layers if layer is not None]
+
+
+def vector_layer(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    name: str,
+    context: QgsProcessingContext,
+) -> QgsVectorLayer | None:
+    """QGIS gives none for "selected features only", or any other source with options."""
+    value = parameters.get(name)
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return algorithm.parameterAsVectorLayer(parameters, name, context)
+    source = value.source.valueAsString(context.expressionContext(), "")[0]
+    layer = QgsProcessingUtils.mapLayerFromString(source, context)
+    return layer if isinstance(layer, QgsVectorLayer) else None
+
+
+def is_on_disk(value: object) -> bool:
+    """Whether it is the path of something. Any text may come here, however long."""
+    try:
+        return isinstance(value, (str, Path)) and Path(value).exists()
+    except (OSError, ValueError):
+        return False
+
+
+def split_paths(text: str) -> list[str]:
+    """Batch mode joins a list with semicolons, which a file's own name may have too."""
+    paths: list[str] = []
+    parts = [text] if is_on_disk(text) else text.split(";")
+    while parts:
+        longer = (n for n in range(1, min(len(parts), 4) + 1) if is_on_disk(";".join(parts[:n])))
+        count = next(longer, 1)
+        paths.append(";".join(parts[:count]))
+        del parts[:count]
+    return list(filter(None, paths))
 
 
 class Arguments:
@@ -62,6 +102,7 @@ class Arguments:
         context: QgsProcessingContext,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self._rasters: dict[str, RasterFile] = {}
 
     def given(self, name: str) -> bool:
         return _is_given(self.parameters.get(name))
@@ -132,7 +173,7 @@ class Arguments:
 
     def layer(self, name: str) -> QgsVectorLayer | None:
         """The layer behind a source, if there is one."""
-        return self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context)
+        return vector_layer(self.algorithm, self.parameters, name, self.context)
 
     def layers(self, name: str) -> list[QgsMapLayer]:
         if not self.given(name):
@@ -142,18 +183,13 @@ class Arguments:
     def paths(self, name: str) -> list[Path]:
         value = self.parameters.get(name)
         listed = [value] if isinstance(value, (str, Path)) else value
+        if isinstance(listed, list):  # a model may hand on a layer, or its id
+            listed = [_file_behind(entry, self.context) for entry in listed]
         if not (
             isinstance(listed, list) and all(isinstance(entry, (str, Path)) for entry in listed)
         ):
             listed = self.algorithm.parameterAsFileList(self.parameters, name, self.context)
-        texts = [str(entry) for entry in listed]
-        # Batch mode joins a list with semicolons.
-        return [
-            Path(part)
-            for text in texts
-            for part in ([text] if Path(text).exists() else text.split(";"))
-            if part
-        ]
+        return [Path(part) for entry in listed for part in split_paths(str(entry))]
 
     def raster(self, name: str) -> QgsRasterLayer:
         layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
@@ -161,15 +197,30 @@ class Arguments:
             raise InputError(self.algorithm.invalidRasterError(self.parameters, name))
         return layer
 
+    def warn(self, message: str) -> None:
+        raise NotImplementedError
+
+    def blanks(self, layer: QgsRasterLayer) -> list[tuple[float, float]]:
+        return blanks_of(layer)
+
+    def raster_file(self, layer: QgsRasterLayer) -> RasterFile:
+        """One for the whole run, so that what is amiss in it is said once."""
+        key = f"{layer.source()} {self.blanks(layer)}"
+        if key not in self._rasters:
+            self._rasters[key] = raster_of(layer, self.blanks(layer), self.warn)
+        return self._rasters[key]
+
     def lattice(self, name: str) -> Lattice:
         layer = self.raster(name)
-        return Lattice.read(layer.source(), layer.crs(), self.context.transformContext())
+        return Lattice.read(self.raster_file(layer), layer.crs(), self.context.transformContext())
 
     def sampler(self, name: str, frame: Frame) -> RasterSampler | None:
         if not self.given(name) or self.algorithm.parameterDefinition(name) is None:
             return None
-        layer = self.raster(name)
-        return RasterSampler(layer.source(), layer.crs(), frame)
+        return self.sampler_of(self.raster(name), frame)
+
+    def sampler_of(self, layer: QgsRasterLayer, frame: Frame) -> RasterSampler:
+        return RasterSampler(self.raster_file(layer), layer.crs(), frame)
 
     def day(self, name: str) -> datetime | None:
         try:
@@ -202,6 +253,9 @@ class Arguments:
                 if isinstance(value, str) and "=" not in value.partition("|")[0]
                 else "a layer"
             )
+        if isinstance(value, QgsReferencedRectangle):
+            limits = value.xMinimum(), value.xMaximum(), value.yMinimum(), value.yMaximum()
+            return f"{','.join(f'{limit:.10g}' for limit in limits)} [{value.crs().authid()}]"
         if definition.type() == "multilayer" and definition.layerType() != FILES:
             return [layer.name() for layer in self.layers(definition.name())]
         if definition.type() == "multilayer":
@@ -211,6 +265,13 @@ class Arguments:
             if definition.type() == "crs"
             else self.text(definition.name())
         )
+
+
+def _file_behind(entry: Any, context: QgsProcessingContext) -> Any:
+    layer = (
+        context.getMapLayer(entry) if isinstance(entry, str) and not is_on_disk(entry) else entry
+    )
+    return (file_of_layer(layer) or entry) if isinstance(layer, QgsMapLayer) else entry
 
 
 def _is_given(value: Any) -> bool:

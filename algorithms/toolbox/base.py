@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import inspect
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
 )
@@ -22,12 +23,16 @@ from ..geophysics.errors import InputError
 from ..gis.layouts.publishing import Publication
 from ..gis.main_thread import is_main_thread, on_main_thread
 from ..gis.records import PLUGIN_FOLDER, Record
+from ..gis.reloading import layers_by_file, reload_layers, unsaved_files
 from ..gis.results import Result, stored_record
+from . import groups
 from . import parameters as p
-from .arguments import input_layers
-from .destinations import check_destinations, files_of
+from .arguments import input_layers, vector_layer
+from .destinations import InputFile, check_destinations, files_of
+from .fitting_layers import INPUTS
 from .glossary import Glossary
 from .job import Job
+from .process_settings import collecting_rarely, keep_freed_memory
 
 ICON = str(PLUGIN_FOLDER / "resources" / "icon.svg")
 
@@ -40,11 +45,17 @@ class Algorithm(QgsProcessingAlgorithm):
     ID: ClassVar[str]
     TITLE: ClassVar[str]
     GROUP: ClassVar[tuple[str, str]]
+    # Patterns of the files that it puts in its output folder, where their records name others.
+    WRITES: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self) -> None:
         super().__init__()
         self._inputs: list[Record] = []
-        self._layer_files: list[Path] = []
+        self._layer_files: list[InputFile] = []
+        self._partly_read: set[Path] = set()
+        self._shown: dict[Path, list[str]] = {}
+        self._unsaved: set[Path] = set()
+        self._results: list[Result] = []
         self._publications: list[Publication] = []
         self._loads_layouts = self._is_concluded = False
 
@@ -106,6 +117,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for definition in self.declare():
+            # A run that starts from files would be handed the layers of another survey.
+            is_layer = definition.type() in ("source", "raster", "multilayer")
+            if is_layer and definition.description() in INPUTS and self.GROUP != groups.START:
+                p.prefilled(definition)
             self.addParameter(definition)
         if self.parameterDefinition("NOTE") is None:
             self.addParameter(p.note())
@@ -118,28 +133,43 @@ class Algorithm(QgsProcessingAlgorithm):
         self._inputs = [record for record in map(stored_record, layers) if record]
         tables = input_layers(self, parameters, context, ("vector",))
         self._layer_files = files_of([*layers, *tables])
+        in_part = [
+            vector_layer(self, parameters, name, context)
+            for name, value in parameters.items()
+            if isinstance(value, QgsProcessingFeatureSourceDefinition)
+        ]
+        in_part += [o for o in (*layers, *tables) if getattr(o, "subsetString", str)()]
+        self._partly_read = {file.path for file in files_of([o for o in in_part if o is not None])}
+        self._shown = layers_by_file(context.project())
+        self._unsaved = unsaved_files(context.project())
         return True
 
     def processAlgorithm(
         self, parameters: Outputs, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Outputs:
         job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
-        with _explained(self):
-            check_destinations(job, self._layer_files)
+        job.partly_read, job.unsaved = self._partly_read, self._unsaved
+        keep_freed_memory()
+        with _explained(self), closing(job), collecting_rarely():
+            check_destinations(job, self._layer_files, self.WRITES)
             with job:
                 outputs = self.compute(job)
-            self._publications = job.publications
+            self._shown = {file: ids for file, ids in self._shown.items() if file in job.written}
+            self._results, self._publications = job.results, job.publications
             self._loads_layouts = bool(job.publications) and job.switch("LOAD")
             # Later, QGIS would log a failure and still call the run a success.
             self._is_concluded = is_main_thread()
             if self._is_concluded:
                 self.conclude(context, job.feedback)
-        job.finish()
+            job.finish()
         return outputs
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Outputs:
+        if self._shown:
+            identities = [identity for ids in self._shown.values() for identity in ids]
+            on_main_thread(lambda: reload_layers(context, identities, self._results))
         if self.has_conclusion() and not self._is_concluded:
             with _explained(self):
                 on_main_thread(lambda: self.conclude(context, feedback or QgsProcessingFeedback()))
@@ -167,4 +197,7 @@ def _explained(algorithm: Algorithm) -> Iterator[None]:
         raise QgsProcessingException(Glossary(algorithm).gloss(str(error))) from None
     except OSError as error:
         cause = f"{error.filename or 'A file'} cannot be written or read: {error.strerror or error}"
+        raise QgsProcessingException(cause) from None
+    except MemoryError:
+        cause = "There is too little free memory for this. Split the data, or close other programs."
         raise QgsProcessingException(cause) from None

@@ -9,6 +9,7 @@ from ..gis.model_layer import read_models
 from ..gis.station_layer import read_stations
 from ..gis.vectors import Feature
 from .job import Job
+from .reading import Reading
 
 
 def stations_of(job: Job, name: str = "INPUT") -> tuple[list[Station], list[Feature], Frame]:
@@ -20,8 +21,11 @@ def stations_of(job: Job, name: str = "INPUT") -> tuple[list[Station], list[Feat
     return stations, features, frame
 
 
-def models_of(job: Job, keep_unsolved: bool = False) -> tuple[list[SiteModel], Frame]:
-    sites, frame = read_models(job.source("INPUT"), job.context.transformContext(), job.leave_out)
+def models_of(job: Reading, keep_unsolved: bool = False) -> tuple[list[SiteModel], Frame]:
+    context = job.context.transformContext()
+    sites, frame = job.once(
+        "models", ["INPUT"], lambda: read_models(job.source("INPUT"), context, job.leave_out)
+    )
     if not keep_unsolved:
         for site in sites:
             if site.earth is None:
@@ -29,4 +33,4 @@ def models_of(job: Job, keep_unsolved: bool = False) -> tuple[list[SiteModel], F
         sites = [site for site in sites if site.earth]
     if not sites:
         raise job.nothing_usable("model", "Invert soundings")
-    return sites, frame
+    return list(sites), frame

@@ -1,4 +1,4 @@
-"""One run of an algorithm: its messages, its progress, its files and its record."""
+"""One run of an algorithm: its messages, its progress, its steps and its files."""
 
 from __future__ import annotations
 
@@ -15,25 +15,22 @@ from qgis.core import (
     QgsProcessingFeedback,
 )
 
-from ..geophysics.errors import InputError
-from ..geophysics.progress import Progress, part_of
+from ..figures.page import Drawing
 from ..gis.layouts.publishing import Publication
 from ..gis.legend import load_on_completion
-from ..gis.records import Record, record_of, version
-from ..gis.results import Result, release
+from ..gis.records import Record, record_of
+from ..gis.results import Result, release, without_spatialite
 from ..gis.staging import staged
-from .arguments import Arguments
+from .arguments import is_on_disk
 from .glossary import Glossary
+from .reading import LEFT_OUT, Reading
+from .unchanged import EarlierResults
 
-LEFT_OUT = "Left out: "
-_MOST_RECORDED_WARNINGS = 200
 
-
-class Job(Arguments):
+class Job(Reading):
     """`results` are the layers to load at the end.
 
-    `log`, which is every warning and fault, `figures` and `publications` are shared with the job's
-    steps. `chosen` are values that the run settled for itself, and go into its record.
+    `log`, `figures` and `publications` are shared with the job's steps.
     """
 
     def __init__(
@@ -44,20 +41,24 @@ class Job(Arguments):
         feedback: QgsProcessingFeedback,
         inputs: Sequence[Record],
     ) -> None:
-        super().__init__(algorithm, parameters, context)
+        super().__init__(algorithm, parameters, context, inputs)
         self.feedback = feedback
         self.results: list[Result] = []
-        self.log: list[str] = []
         self.figures: list[Path] = []
         self.publications: list[Publication] = []
         self._opened: list[QgsMapLayer] = []
-        self._own_log: list[str] = []
-        self.chosen: dict[str, Any] = {}
         self.is_step = self._is_committed = False
         self._stages = ExitStack()
-        self.inputs = list(inputs)
-        self.progress: Progress = self._report
+        # Files of which it reads only a part, and so must not replace; and those that it wrote.
+        self.partly_read: set[Path] = set()
+        self.written: set[Path] = set()
+        self._steps: list[Job] = []
+        self.progress = self._report
         self.glossary = Glossary(algorithm)
+        # If it is a list, figures wait in it until the layers are in place.
+        self.undrawn: list[Drawing] | None = None
+        self.earlier: EarlierResults | None = None
+        self.unsaved: set[Path] = set()  # files of layers that have edits in the open project
 
     def child(
         self,
@@ -78,7 +79,9 @@ class Job(Arguments):
         job = Job(algorithm, values, self.context, self.feedback, inputs)
         job.progress, job.is_step, job._opened = self.stretch(start, end), True, made
         job.log, job.figures, job.publications = self.log, self.figures, self.publications
-        job.glossary = self.glossary
+        job.glossary, job.undrawn, job._made = self.glossary, self.undrawn, self._made
+        job.earlier, job.unsaved = self.earlier, self.unsaved
+        self._steps.append(job)
         return job
 
     def __enter__(self) -> Job:
@@ -86,18 +89,53 @@ class Job(Arguments):
 
     def __exit__(self, *failure: Any) -> None:
         """The staged files go into place, or after a failure are thrown away."""
-        # A step lets go of its layers now, whatever still refers to it: Windows locks their files.
-        for layer in self._opened:
-            release(layer)
-        if self.is_step:
-            self.parameters, self._opened = {}, []
+        self.let_go()
         if failure[0] is None:
             self.commit()
         self._stages.__exit__(*failure)
 
+    def held_open(self, value: Any) -> Any:
+        """A layer that it wrote, opened once for several steps."""
+        return _opened(value, self._opened)
+
+    def let_go(self) -> None:
+        """Of its layers now, whatever still refers to it: Windows locks their files."""
+        for step in self._steps:
+            step.let_go()
+        for layer in self._opened:
+            release(layer)
+        self._opened = []
+        if self.is_step:
+            self.parameters, self._rasters = {}, {}
+        self._scratch.close()
+
+    def close(self) -> None:
+        """After this it holds nothing.
+
+        Callbacks tie a job into cycles. The garbage collector would then delete its layers and its
+        context on whichever thread it next ran, which can crash QGIS.
+        """
+        for step in self._steps:
+            step.close()
+        vars(self).clear()
+
     def stage(self, folder: Path) -> Path:
         """An empty folder, whose files go into `folder` at the next `commit`."""
-        return self._stages.enter_context(staged(folder))
+        return self._stages.enter_context(staged(folder, self.partly_read, self.written))
+
+    def draw(self, stage: Path, drawing: Drawing) -> None:
+        """Into `stage`, on its way to its own folder; or later, if the job draws last."""
+        self.figures.append(drawing.path)
+        if self.keeps(drawing.paths, drawing.record, stage):
+            return
+        if self.undrawn is None:
+            drawing.into(stage)
+        else:
+            self.undrawn.append(drawing)
+
+    def keeps(self, paths: Sequence[Path], record: Record, stage: Path) -> bool:
+        """Whether an earlier run made just these files. If so, they are copied into `stage`."""
+        return self.earlier is not None and self.earlier.keep(paths, record, stage)
 
     def commit(self) -> None:
         """The last chance to cancel. After it, stopping would leave a mixture of old and new."""
@@ -114,32 +152,25 @@ class Job(Arguments):
         self._stop_if_cancelled()
         self.feedback.setProgress(100 * share)
 
-    def stretch(self, start: float, end: float) -> Progress:
-        return part_of(self.progress, start, end)
-
     def info(self, message: str) -> None:
         self.feedback.pushInfo(message)
 
     def warn(self, message: str) -> None:
+        """What an earlier step has said is recorded, and not said again."""
+        if message not in self.log:
+            self.feedback.pushWarning(self.glossary.gloss(message))
         self._keep(message)
-        self.feedback.pushWarning(self.glossary.gloss(message))
 
     def leave_out(self, message: str) -> None:
-        """Report something that the job goes on without."""
         self._keep(LEFT_OUT + message)
         self.feedback.reportError(self.glossary.gloss(message), False)
 
-    def nothing_usable(self, what: str, made_by: str) -> InputError:
-        """The error for a layer that gave nothing, with the first causes."""
-        causes = [line for line in dict.fromkeys(self._own_log) if line.startswith(LEFT_OUT)][:3]
-        advice = f"Clear the selection, or choose a layer made by {made_by}."
-        return InputError(
-            " ".join([f"The layer, or its selection, has no usable {what}.", *(causes or [advice])])
-        )
-
-    def _keep(self, line: str) -> None:
-        self.log.append(line)
-        self._own_log.append(line)
+    def repeat(self, line: str) -> None:
+        """A line of an earlier run's log."""
+        if line.startswith(LEFT_OUT):
+            self.leave_out(line[len(LEFT_OUT) :])
+        else:
+            self.warn(line)
 
     def finish(self) -> None:
         if left_out := sum(line.startswith(LEFT_OUT) for line in set(self.log)):
@@ -148,50 +179,12 @@ class Job(Arguments):
             load_on_completion(self.context, self.results)
         self.feedback.setProgress(100)
 
-    @property
-    def note(self) -> str:
-        inherited = (str(record.get("note", "")) for record in self.inputs)
-        return self.text("NOTE") or next(filter(None, inherited), "")
-
-    def inherited(self, name: str) -> Any:
-        """The value of a parameter in the nearest run that led to the inputs; None if in none."""
-        records = list(self.inputs)
-        for record in records:
-            if (value := record.get("parameters", {}).get(name)) is not None:
-                return value
-            records += record.get("inputs", [])
-        return None
-
-    def caption(self) -> str:
-        """One line on what made a file that has no room for the whole record."""
-        made = f"Made by geothermal:{self.algorithm.name()} of Geothermal Explorer {version()}."
-        return f"{self.note}. {made}" if self.note else made
-
-    def record(self, **chosen: Any) -> Record:
-        """How an output was made. `chosen` are values that were settled for this one alone."""
-        values = {
-            definition.name(): self.recorded(definition)
-            for definition in self.algorithm.parameterDefinitions()
-            if not definition.isDestination()
-        }
-        return {
-            "algorithm": f"geothermal:{self.algorithm.name()}",
-            "version": version(),
-            "parameters": {
-                name: value
-                for name, value in {**values, **self.chosen, **chosen}.items()
-                if value is not None
-            },
-            "note": self.note,
-            "warnings": list(dict.fromkeys(self._own_log))[:_MOST_RECORDED_WARNINGS],
-            "inputs": self.inputs,
-        }
-
 
 def _opened(value: Any, made: list[QgsMapLayer]) -> Any:
     if isinstance(value, list):
         return [_opened(entry, made) for entry in value]
-    if isinstance(value, str) and value.endswith((".gpkg", ".tif")) and Path(value).is_file():
-        made.append(Result(value, Path(value).stem, "").open())
+    if isinstance(value, str) and value.endswith((".gpkg", ".tif")) and is_on_disk(value):
+        with without_spatialite():
+            made.append(Result(value, Path(value).stem, "").open())
         return made[-1]
     return value

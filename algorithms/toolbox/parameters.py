@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -11,6 +10,7 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
+    QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
@@ -26,6 +26,7 @@ from qgis.core import (
 )
 
 from ..gis import compat
+from .arguments import is_on_disk
 
 Definition = Any  # a QgsProcessingParameterDefinition
 
@@ -69,9 +70,17 @@ def switch(name: str, label: str, text: str, default: bool) -> Definition:
     return _helped(QgsProcessingParameterBoolean(name, label, default), text)
 
 
-def choice(name: str, label: str, text: str, options: Sequence[str]) -> Definition:
-    """The first option is the default. Scripts count options, so new ones go at the end."""
-    return _helped(QgsProcessingParameterEnum(name, label, list(options), False, 0), text)
+def choice(
+    name: str, label: str, text: str, options: Sequence[str], default: int = 0
+) -> Definition:
+    """Scripts count options, so new ones go at the end."""
+    return _helped(QgsProcessingParameterEnum(name, label, list(options), False, default), text)
+
+
+def optional(definition: Definition) -> Definition:
+    """For one that is added after a release, so that saved models stay valid."""
+    definition.setFlags(definition.flags() | compat.OPTIONAL)
+    return definition
 
 
 def words(
@@ -101,6 +110,10 @@ def place(name: str, label: str, text: str, optional: bool = True) -> Definition
     return _helped(QgsProcessingParameterPoint(name, label, None, optional), text)
 
 
+def extent(name: str, label: str, text: str) -> Definition:
+    return _helped(QgsProcessingParameterExtent(name, label, None, True), text)
+
+
 def features(
     name: str, label: str, text: str, kinds: Sequence[Any], optional: bool = False
 ) -> Definition:
@@ -114,9 +127,24 @@ def raster(name: str, label: str, text: str, optional: bool = True) -> Definitio
 
 
 def files(name: str, label: str, text: str, optional: bool = False) -> Definition:
-    return _helped(
-        QgsProcessingParameterMultipleLayers(name, label, compat.FILES, None, optional), text
-    )
+    made = QgsProcessingParameterMultipleLayers(name, label, compat.FILES, None, optional)
+    return _helped(with_file_list(made), text)
+
+
+def with_file_list(definition: Definition) -> Definition:
+    """Dialogs then use the plugin's own widget, which Processing imports by its name."""
+    return _with_widget(definition, "file_list.FilesWrapper")
+
+
+def prefilled(definition: Definition) -> Definition:
+    """A dialog then opens with the project's newest fitting layer in it."""
+    return _with_widget(definition, "prefilling.PrefilledWrapper")
+
+
+def _with_widget(definition: Definition, name: str) -> Definition:
+    plugin = __name__.partition(".algorithms.")[0]
+    definition.setMetadata({"widget_wrapper": {"class": f"{plugin}.ui.{name}"}})
+    return definition
 
 
 def layers(name: str, label: str, text: str, kind: Any) -> Definition:
@@ -127,8 +155,7 @@ class _TableOrLayer(QgsProcessingParameterVectorLayer):
     """Also takes a file or folder that only this plugin's table reader can open."""
 
     def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
-        is_file = isinstance(value, str) and Path(value).exists()
-        return is_file or bool(super().checkValueIsAcceptable(value, context))
+        return is_on_disk(value) or bool(super().checkValueIsAcceptable(value, context))
 
 
 def table(name: str, label: str, text: str) -> Definition:
@@ -175,6 +202,11 @@ def stations(optional: bool = False, name: str = "INPUT") -> Definition:
 def models(optional: bool = False) -> Definition:
     text = "A layer made by Invert soundings or Import models."
     return features("INPUT", "Models", text, [compat.POINTS], optional)
+
+
+def volume(text: str = "") -> Definition:
+    usual = "From Import a 3D model, in place of the models. Any models then only mark their sites."
+    return raster("VOLUME", "Volume", text or usual)
 
 
 def own_lines() -> Definition:

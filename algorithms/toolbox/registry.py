@@ -3,12 +3,18 @@
 from .dc_profiles.head_on_crossovers import HeadOnCrossovers
 from .dc_profiles.import_dc_profiles import ImportDcProfiles
 from .dc_profiles.invert_dc_profile import InvertDcProfile
+from .earthquakes.earthquake_statistics import EarthquakeStatistics
+from .earthquakes.locate_earthquakes import LocateEarthquakes
 from .geology.import_observations import ImportObservations
 from .geology.import_structures import ImportStructures
 from .geology.import_wells import ImportWells
+from .gravity.import_gravity import ImportGravity
+from .gravity.reduce_gravity import ReduceGravity
 from .grids.filter_grid import FilterGrid
 from .grids.grid_points import GridPoints
 from .grids.model_profile import ModelProfile
+from .heat.aquifer_temperature import AquiferTemperature
+from .heat.temperature_gradients import TemperatureGradients
 from .magnetics.curie_depth import CurieDepth
 from .magnetics.fit_dykes import FitDykes
 from .magnetics.import_magnetics import ImportMagnetics
@@ -16,19 +22,13 @@ from .magnetics.magnetic_anomaly_map import MagneticAnomalyMap
 from .magnetics.reduce_magnetics import ReduceMagnetics
 from .magnetics.source_depths import SourceDepths
 from .magnetics.stacked_profiles import StackedProfiles
-from .other_methods.aquifer_temperature import AquiferTemperature
-from .other_methods.earthquake_statistics import EarthquakeStatistics
-from .other_methods.import_gravity import ImportGravity
-from .other_methods.locate_earthquakes import LocateEarthquakes
-from .other_methods.reduce_gravity import ReduceGravity
-from .other_methods.reduce_self_potential import ReduceSelfPotential
-from .other_methods.temperature_gradients import TemperatureGradients
 from .report.target_report import TargetReport
 from .resistivity.cap_and_core import CapAndCore
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
 from .resistivity.resistivity_maps import ResistivityMaps
 from .resistivity.temperature_from_resistivity import TemperatureFromResistivity
+from .self_potential.reduce_self_potential import ReduceSelfPotential
 from .soundings.export_models import ExportModels
 from .soundings.import_models import ImportModels
 from .soundings.import_soundings import ImportSoundings
@@ -40,6 +40,9 @@ from .start.demo_project import DemoProject
 from .start.interpret_survey import InterpretSurvey
 from .targets.plan_well import PlanWell
 from .targets.rank_targets import RankTargets
+from .volumes.export_volume import ExportVolume
+from .volumes.import_volume import ImportVolume
+from .volumes.iso_surface import IsoSurface
 
 ALGORITHMS = (
     DemoProject,
@@ -54,11 +57,14 @@ ALGORITHMS = (
     ImportStructures,
     ImportObservations,
     ImportWells,
+    ImportVolume,
     ResistivityMaps,
     DrawProfiles,
     CrossSections,
     CapAndCore,
     TemperatureFromResistivity,
+    IsoSurface,
+    ExportVolume,
     ImportDcProfiles,
     HeadOnCrossovers,
     InvertDcProfile,

@@ -14,13 +14,28 @@ def main():
     import conftest  # noqa: F401  it loads the plugin
     import numpy as np
 
-    from benchmarks import accuracy, docks, gravity, inversion, magnetics, profiles, whole_job
+    from benchmarks import (
+        accuracy,
+        docks,
+        first_run,
+        gravity,
+        inversion,
+        limits,
+        magnetics,
+        profiles,
+        volumes,
+        whole_job,
+    )
 
     parts = {
         "peers": inversion.beside_the_peers,
         "threads": inversion.threads,
         "scale": inversion.scale,
+        "survey": first_run.beside_the_release,
         "tenfold": whole_job.tenfold,
+        "limits": limits.largest_tables,
+        "volumes": volumes.large_model,
+        "exports": volumes.read_by_peers,
         "accuracy": accuracy.of_inversion,
         "ranges": accuracy.of_ranges,
         "edi": accuracy.of_exported_edi,

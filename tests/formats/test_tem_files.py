@@ -216,4 +216,5 @@ def test_temfast_own_resistivity_column_is_reproduced():
             ]
         )
         live = np.isfinite(ours) & (np.abs(stated) < 99_999)
+        assert live.any()
         np.testing.assert_allclose(ours[live], stated[live], rtol=3e-3, atol=0.006)

@@ -183,7 +183,7 @@ def test_shifted_segments_give_back_the_unshifted_curve(name):
     np.testing.assert_allclose(curve.observed / curve.factor, unshifted, rtol=0.03)
     (curve,) = invert(shifted, layered=True, layers=EARTHS[name].top_m.size).curves
     np.testing.assert_allclose(curve.predicted, unshifted, rtol=0.03)
-    assert np.all(curve.factor[shifted.mn2_m == 50] == 1)
+    assert set(curve.factor[shifted.mn2_m == 50]) == {1}
     assert np.all(invert(shifted, solve_ves_segments=False).curves[0].factor == 1)
 
 

@@ -3,10 +3,13 @@
 It writes what it saw to report.json in the folder that GEOTHERMAL_TEST_FOLDER names.
 """
 
+import faulthandler
+import gc
 import json
 import os
 import sys
 import traceback
+import warnings
 from pathlib import Path
 
 import qgis.utils
@@ -16,6 +19,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProject,
 )
 from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer
@@ -95,6 +99,50 @@ def use_the_docks():
     return {"seen": seen, "errors": errors}
 
 
+def pickers_of(name):
+    """The layers that its dialog opens with, on the open project."""
+    import processing
+
+    dialog, project, found = (
+        processing.createAlgorithmDialog(f"geothermal:{name}"),
+        QgsProject.instance(),
+        {},
+    )
+    dialog.show()
+    QgsApplication.processEvents()
+    dialog.grab().save(str(FOLDER / f"{name}, filled.png"))
+    (context := QgsProcessingContext()).setProject(project)
+    for key, wrapper in dialog.mainWidget().wrappers.items():
+        if dialog.algorithm().parameterDefinition(key).type() in ("source", "raster", "multilayer"):
+            value = wrapper.parameterValue()
+            values = value if isinstance(value, list) else [value] if value else []
+            layers = [QgsProcessingUtils.mapLayerFromString(v, context) for v in values]
+            found[key] = [layer.name() for layer in layers if project.mapLayer(layer.id())]
+    dialog.close()
+    return {key: ", ".join(names) for key, names in found.items() if names}
+
+
+def watch_a_survey(values):
+    """The layers and the figures that there were when the first layer came, and in the end."""
+    project, folder, seen = QgsProject.instance(), FOLDER / "watched", []
+    project.clear()
+
+    def count():
+        return [
+            sorted(o.name() for o in project.mapLayers().values()),
+            len(list(folder.glob("[ms]*/*.png"))),
+        ]
+
+    project.layersAdded.connect(note := lambda _: seen.append(count()))
+    for _ in range(2):
+        in_background(
+            "interpret_survey", {**values, "LOAD": True, "OUTPUT": str(folder)}, load=True
+        )
+        seen.append(count())
+    project.layersAdded.disconnect(note)
+    return {"first": seen[0], "once": seen[-2], "twice": seen[-1], "crs": project.crs().authid()}
+
+
 def open_the_example_models():
     """Whether each is valid in the designer."""
     from qgis.gui import QgsModelDesignerDialog
@@ -122,9 +170,17 @@ def exercise():
     report = {
         "algorithms": sorted(a.name() for a in registry.providerById("geothermal").algorithms())
     }
-    report["runs"] = {
-        name: [in_background(name, values) for _ in range(2)] for name, values in runs.items()
-    }
+    warnings.filterwarnings("error", category=RuntimeWarning, module="geothermal_explorer.*")
+    gc.freeze()
+    gc.set_threshold(50_000)
+    # The demo's first run is the whole of it, as users get it. The tests look into that one.
+    first = {**runs, "demo_project": {"LOAD": False, "OUTPUT": str(FOLDER / "whole demo")}}
+    report["runs"] = {}
+    for name, values in runs.items():
+        report["runs"][name] = [in_background(name, first[name])]
+        if name == "demo_project":
+            report["moved_while_open"] = [*map(str, (FOLDER / "whole demo").rglob("*-wal"))]
+        report["runs"][name].append(in_background(name, values))
     for name in ("import_soundings", "invert_soundings", "resistivity_maps"):
         target = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
         in_background(name, {**runs[name], "OUTPUT": target}, load=True)
@@ -146,7 +202,9 @@ def exercise():
         report["dialogs"].append(dialog.windowTitle())
         dialog.close()
     report["models"] = open_the_example_models()
+    report["watched"] = watch_a_survey(runs["interpret_survey"])
     report["docks"] = use_the_docks()
+    report["pickers"] = {name: pickers_of(name) for name in ("rank_targets", "target_report")}
     qgis.utils.unloadPlugin("geothermal_explorer")
     window = qgis.utils.iface.mainWindow()
     names = (child.objectName().lower() for child in window.findChildren(QObject))
@@ -156,6 +214,7 @@ def exercise():
 
 
 def main():
+    faulthandler.enable(sys.__stderr__)
     try:
         report = exercise()
     except Exception:

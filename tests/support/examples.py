@@ -1,18 +1,26 @@
-"""A small run of every algorithm, in an order in which each finds its input."""
+"""A small run of every algorithm, in an order in which each finds its input.
+
+They start from the files that `write_example_files` puts in the same folder.
+"""
 
 from support.data import SURVEY
+
+FEWER_MAPS_AND_ITERATIONS = {
+    "ELEVATIONS": "0", "FIGURES": False, "COUNT": 1, "TARGET_RMS": 20, "MOST": 2, "REFINEMENT": 0.5,
+}  # fmt: skip
 
 
 def examples(folder):
     edi = [str(SURVEY / "edi" / f"M{number}.edi") for number in (24, 25, 26)]
     stations, models = str(folder / "stations.gpkg"), str(folder / "models.gpkg")
-    lines = str(folder / "interpret_survey" / "section_lines.gpkg")
-    raw = folder / "demo_project" / "raw" / "geology"
+    lines = str(folder / "section_lines.gpkg")
+    raw = folder / "raw" / "geology"
     in_demo = {"SOURCE_CRS": "EPSG:32627", "OUTPUT": "TEMPORARY_OUTPUT"}
     readings, reduced, anomaly = (
         str(folder / n) for n in ("read.gpkg", "reduced.gpkg", "anomaly.tif")
     )
-    head_on = str(folder / "head_on.gpkg")
+    head_on, wells = str(folder / "head_on.gpkg"), str(folder / "wells.gpkg")
+    volume = str(folder / "volume.tif")
     notebook = {
         "FILES": [str(raw.parent / "magnetics")],
         "ORIGIN": "370600,6953600 [EPSG:32627]",
@@ -20,8 +28,9 @@ def examples(folder):
         "LINE_SPACING": 20,
     }
     runs = {
-        "demo_project": {"SITES": 6, "LOAD": False},
-        "interpret_survey": {"FILES": edi, "ELEVATIONS": "0"},
+        # Its steps take these by their names, though its own dialog has none of them.
+        "demo_project": {"SITES": 6, "LOAD": False, **FEWER_MAPS_AND_ITERATIONS},
+        "interpret_survey": {"FILES": edi, "ELEVATIONS": "0", "LOAD": False},
         "import_soundings": {"FILES": edi, "OUTPUT": stations},
         "predict_soundings": {
             "INPUT": stations,
@@ -29,30 +38,43 @@ def examples(folder):
             "OUTPUT": "TEMPORARY_OUTPUT",
         },
         "invert_soundings": {"INPUT": stations, "OUTPUT": models},
-        "sounding_sheets": {"INPUT": models, "OUTPUT": str(folder / "sheets.pdf")},
+        "sounding_sheets": {
+            "INPUT": f"{models}|subset=name!='M26'",
+            "OUTPUT": str(folder / "sheets.pdf"),
+        },
         "mt_dimensionality": {"INPUT": stations, "OUTPUT": "TEMPORARY_OUTPUT"},
         "export_models": {"INPUT": models, "STATIONS": stations},
         "import_models": {"FILES": [str(folder / "export_models")], "OUTPUT": "TEMPORARY_OUTPUT"},
         "resistivity_maps": {
             "INPUT": models,
             "ELEVATIONS": "0,-500",
+            "CELL_SIZE": 25,
             "OUTPUT": str(folder / "maps.tif"),
         },
+        "import_volume": {"FILES": [str(raw.parent / "model")], **in_demo, "OUTPUT": volume},
+        "iso_surface": {
+            "VOLUME": volume,
+            "VALUE": 20,
+            "CELL_SIZE": 250,
+            "OUTPUT": str(folder / "surface.tif"),
+        },
+        "export_volume": {"VOLUME": volume},
         "import_structures": {
             "FILES": [str(raw / "synthetic_structures.csv")],
             "ROSE": str(folder / "rose.png"),
             **in_demo,
         },
         "import_observations": {"FILES": [str(raw / "synthetic_springs.csv")], **in_demo},
-        "import_wells": {"FILES": [str(raw / "wells")], **in_demo},
-        "draw_profiles": {"INPUT": models, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "import_wells": {"FILES": [str(raw / "wells")], **in_demo, "OUTPUT": wells},
+        "draw_profiles": {"INPUT": models, "OUTPUT": lines},
         "cap_and_core": {
             "INPUT": models,
+            "CELL_SIZE": 25,
             "SURFACES": str(folder / "cap"),
             "OUTPUT": "TEMPORARY_OUTPUT",
         },
         "temperature_from_resistivity": {"INPUT": models, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "cross_sections": {"INPUT": models, "LINES": lines},
+        "cross_sections": {"INPUT": models, "LINES": lines, "DEPTH": 2000},
         "import_dc_profiles": {
             "FILES": [str(raw.parent / "head_on")],
             **in_demo,
@@ -71,12 +93,21 @@ def examples(folder):
             "OUTPUT": reduced,
         },
         "magnetic_anomaly_map": {**notebook, "OUTPUT": anomaly},
-        "grid_points": {"INPUT": reduced, "OUTPUT": str(folder / "grid.tif")},
+        "grid_points": {"CELL_SIZE": 5, "INPUT": reduced, "OUTPUT": str(folder / "grid.tif")},
         "stacked_profiles": {"INPUT": reduced, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "fit_dykes": {"INPUT": reduced, "MOST": 1, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "filter_grid": {"INPUT": anomaly, "OUTPUT": str(folder / "pole.tif")},
+        "fit_dykes": {
+            "INPUT": f"{reduced}|subset=line IN ('5', '6', '7')",
+            "MOST": 2,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
+        "filter_grid": {"INPUT": anomaly, "DATE": "1982-08-10", "OUTPUT": str(folder / "pole.tif")},
         "source_depths": {"INPUT": anomaly, "OUTPUT": "TEMPORARY_OUTPUT"},
-        "curie_depth": {"INPUT": anomaly, "WINDOW": 300, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "curie_depth": {
+            "INPUT": anomaly,
+            "WINDOW": 300,
+            "SHORTEST": 40,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
         "import_gravity": {
             "FILES": [str(raw.parent / "gravity" / "synthetic_readings.csv")],
             "POSITIONS": str(raw.parent / "gravity" / "synthetic_positions.csv"),
@@ -88,11 +119,8 @@ def examples(folder):
             "DEM": str(raw.parent / "synthetic_dem.tif"),
             "OUTPUT": "TEMPORARY_OUTPUT",
         },
-        "temperature_gradients": {
-            "INPUT": str(folder / "demo_project" / "wells.gpkg"),
-            "OUTPUT": "TEMPORARY_OUTPUT",
-        },
-        "aquifer_temperature": {"OUTPUT": "TEMPORARY_OUTPUT"},
+        "temperature_gradients": {"INPUT": wells, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "aquifer_temperature": {"REFINEMENT": 0.5, "OUTPUT": "TEMPORARY_OUTPUT"},
         "reduce_self_potential": {"FILES": [str(raw.parent / "self_potential")], **in_demo},
         "earthquake_statistics": {
             "FILES": [str(raw / "synthetic_earthquakes.csv")],
@@ -100,7 +128,12 @@ def examples(folder):
             **in_demo,
         },
         "locate_earthquakes": {"FILES": [str(raw.parent / "picks")], **in_demo},
-        "rank_targets": {"INPUT": models, "OUTPUT": str(folder / "targets.gpkg")},
+        "rank_targets": {
+            "INPUT": models,
+            "COUNT": 2,
+            "CELL_SIZE": 40,
+            "OUTPUT": str(folder / "targets.gpkg"),
+        },
         "plan_well": {
             "TARGETS": str(folder / "targets.gpkg"),
             "INPUT": models,
@@ -111,7 +144,7 @@ def examples(folder):
             "OUTPUT": str(folder / "report.pdf"),
         },
         "model_profile": {
-            "BODIES": str(folder / "demo_project" / "magnetics" / "bodies.gpkg"),
+            "BODIES": str(raw.parent / "bodies.gpkg"),
             "INPUT": reduced,
             "LINE": "6",
             "SOLVE": 2,

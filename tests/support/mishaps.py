@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsRasterLayer,
+    QgsRectangle,
 )
 
 from geothermal_explorer.algorithms.gis.records import PROPERTY
@@ -19,6 +20,8 @@ from support.processing import memory_layer, opened
 
 DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
 FEET = QgsCoordinateReferenceSystem.fromProj("+proj=utm +zone=27 +datum=WGS84 +units=us-ft")
+# Every third feature is spoiled, from the first on. A flat raster has this value.
+SOME, FLAT = 3, 7
 
 
 def copy(source, change=list, crs=None):
@@ -63,6 +66,11 @@ def with_nulls(every):
         return features
 
     return change
+
+
+def without(every):
+    """What is left sound by `with_nulls` and `without_geometry`."""
+    return lambda features: [one for index, one in enumerate(features) if index % every]
 
 
 def without_geometry(every):
@@ -115,7 +123,14 @@ def raster_copy(source, folder, crs=None, warp=False, window=None, fill=None):
     folder.mkdir(exist_ok=True)
     path = str(folder / Path(source).name)
     if warp:
-        gdal.Warp(path, source, dstSRS=crs.toWkt(), resampleAlg="cubic")
+        # GDAL's own choice is square in degrees, which here would halve the detail northwards.
+        layer = QgsRasterLayer(source)
+        way = QgsCoordinateTransform(layer.crs(), crs, QgsCoordinateTransformContext())
+        x, y = layer.extent().center()
+        step = layer.rasterUnitsPerPixelX()
+        cell = way.transformBoundingBox(QgsRectangle(x, y, x + step, y + step))
+        size = {"xRes": cell.width(), "yRes": cell.height()}
+        gdal.Warp(path, source, dstSRS=crs.toWkt(), resampleAlg="cubic", **size)
     else:
         gdal.Translate(path, source, srcWin=window, outputSRS=crs and crs.toWkt())
     if fill is not None:
@@ -134,13 +149,45 @@ def middle(source, columns, rows):
 
 
 def cut_files(paths, folder, rows):
-    """Tables keep their heading and that many rows. Of other files, as many are kept."""
+    """Tables keep their notes, their heading and that many rows; with -1, not even the heading.
+
+    Of other files, as many are kept.
+    """
     folder.mkdir(exist_ok=True)
     files = [f for path in map(Path, paths) for f in (path, *path.rglob("*")) if f.is_file()]
     for index, file in enumerate(files):
         if file.suffix == ".csv":
-            lines = [line for line in file.read_text("utf-8").splitlines() if line[:1] != "#"]
-            (folder / file.name).write_text("\n".join(lines[: rows + 1]), "utf-8")
+            lines = file.read_text("utf-8-sig").splitlines()
+            notes = sum(line.startswith("#") for line in lines)
+            (folder / file.name).write_text("\n".join(lines[: notes + 1 + rows]), "utf-8-sig")
         elif index < rows:
             shutil.copy(file, folder)
     return [str(folder)]
+
+
+# Every mishap by the type of the parameter that it befalls. Each takes the input and a new folder.
+MISHAPS = {
+    "source": {
+        "no feature": lambda source, _: copy(source, lambda features: []),
+        "one feature": lambda source, _: copy(source, lambda features: features[:1]),
+        "one spot": lambda source, _: copy(source, lined_up(0)),
+        "a line": lambda source, _: copy(source, lined_up(2000)),
+        "some NULLs": lambda source, _: copy(source, with_nulls(SOME)),
+        "all NULLs": lambda source, _: copy(source, with_nulls(1)),
+        "some unplaced": lambda source, _: copy(source, without_geometry(SOME)),
+        "all unplaced": lambda source, _: copy(source, without_geometry(1)),
+        "roads": lambda source, _: roads(source),
+        "farms": lambda source, _: farms(source),
+    },
+    "raster": {
+        "one cell": lambda source, to: raster_copy(source, to, window=middle(source, 1, 1)),
+        "one row": lambda source, to: raster_copy(source, to, window=middle(source, None, 1)),
+        "blank": lambda source, to: raster_copy(source, to, fill=np.nan),
+        "flat": lambda source, to: raster_copy(source, to, fill=FLAT),
+    },
+    "multilayer": {
+        "no heading": lambda paths, to: cut_files(paths, to, -1),
+        "no row": lambda paths, to: cut_files(paths, to, 0),
+        "one row": lambda paths, to: cut_files(paths, to, 1),
+    },
+}

@@ -1,5 +1,6 @@
 """Runs the algorithms through real QGIS, and reads what they wrote."""
 
+import gc
 import json
 import sys
 import tempfile
@@ -26,6 +27,8 @@ def started_qgis():
     with tempfile.TemporaryDirectory() as profile:
         application = QgsApplication([], True, profile)
         application.initQgis()
+        # A third of the time to open a GeoPackage. The desktop's tests keep it.
+        gdal.SetConfigOption("SPATIALITE_LOAD", "NO")
         sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
         from processing.core.Processing import Processing
 
@@ -34,6 +37,7 @@ def started_qgis():
         plugin.initProcessing()
         # QGIS does not survive being torn down by the garbage collector.
         sys.modules["geothermal_explorer"].kept_for_tests = (application, plugin)
+        gc.freeze()
         yield application
 
 
@@ -92,13 +96,16 @@ def opened(layer):
 
 def rows(layer):
     """Each feature's fields, with its `geometry` and, for a point, `x` and `y`."""
-    layer, found = opened(layer), []
+    if not isinstance(layer, QgsVectorLayer):
+        unstyled = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+        layer = QgsVectorLayer(str(layer), "layer", "ogr", unstyled)
+    # QGIS opens a missing file or table as a layer with no rows.
+    assert layer.isValid(), f"{layer.source()} cannot be opened"
+    names, found = layer.fields().names(), []
     for feature in layer.getFeatures():
-        row = {
-            name: None if is_null(feature[name]) else feature[name]
-            for name in layer.fields().names()
-        }
-        row["geometry"] = feature.geometry() if feature.hasGeometry() else None
+        row = {n: None if is_null(v) else v for n, v in zip(names, feature.attributes())}
+        # A GeoPackage hands back an empty geometry where it was given none.
+        row["geometry"] = None if feature.geometry().isEmpty() else feature.geometry()
         middle = feature.geometry().centroid()
         centre = None if middle.isEmpty() else middle.asPoint()
         found.append({"x": centre and centre.x(), "y": centre and centre.y(), **row})

@@ -19,7 +19,7 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 
 
 class Window(QMainWindow):
-    """The part of QGIS's interface that the plugin uses. test_installed.py has the real one."""
+    """The part of QGIS's interface that the plugin uses. test_desktop.py has the real one."""
 
     def __init__(self):
         super().__init__()

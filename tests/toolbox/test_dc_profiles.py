@@ -141,7 +141,7 @@ def test_the_inversion_places_it_from_dipoles_and_draws_the_section(tmp_path):
     best = lowest(cells, 0, 40)
     assert best["distance_m"] == pytest.approx(168, abs=10)
     assert best["easting_m"] == pytest.approx(X + best["distance_m"])
-    assert not any(c["seen"] for c in cells if c["depth_m"] > 15 and c["distance_m"] < 5)
+    assert {c["seen"] for c in cells if c["depth_m"] > 15 and c["distance_m"] < 5} == {False}
     made = {path.name.removeprefix("fracture_dipoles") for path in tmp_path.iterdir()}
     assert {".png", ".pdf", ".tif", ".gpkg", "_pseudosections.png"} <= made
 

@@ -46,7 +46,9 @@ def test_the_tide_is_the_meters_own_and_is_not_added_again(name, count):
 def test_benin_matches_its_published_values_each_day_and_all_together():
     readings = run("import_gravity", FILES=[BENIN / "CG-5_TestData.txt"]).output
     together = by_station(run("reduce_gravity", INPUT=readings))
-    for path in BENIN.glob("pygrav_*/*.dat"):
+    days = list(BENIN.glob("pygrav_*/*.dat"))
+    assert days
+    for path in days:
         readings.setSubsetString(f"time LIKE '{path.parent.name[7:]}%'")
         for found in (together, by_station(run("reduce_gravity", INPUT=readings))):
             station, published, _ = np.loadtxt(path, skiprows=1).T

@@ -182,6 +182,7 @@ def test_the_aquifer_is_placed_by_the_holes_and_its_isotherms_lean_with_it(tmp_p
     assert "means little" not in outcome.log
     assert "means little" in run("aquifer_temperature", **{**given, "TOP_TEMPERATURE": 17}).log
     compared = [row for row in rows(outcome.outputs["GRADIENTS"]) if row["observed_c_km"]]
+    assert len(compared) == along.size
     assert column(compared, "computed_c_km") == pytest.approx(
         column(compared, "observed_c_km"), rel=0.005
     )

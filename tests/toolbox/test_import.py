@@ -102,7 +102,7 @@ def test_a_target_that_is_not_in_true_metres_is_refused(tmp_path, target):
 
 def test_x_and_y_with_no_system_are_never_guessed_in_silence(tmp_path):
     alone = imported(tmp_path, {"ves.csv": samples.VES})
-    assert all(row["geometry"] is None for row in alone.rows)
+    assert [row["geometry"] for row in alone.rows] == [None] * 2
     assert "Set SOURCE_CRS" in alone.log
     beside_edi = imported(tmp_path, {"a.edi": samples.edi()})
     assert named(beside_edi.output)["Ölfus"]["x"] == 481000
@@ -249,6 +249,7 @@ def test_predictions_at_the_stations_own_set_ups_match_the_reference(tmp_path, n
     )
     np.testing.assert_allclose(np.sort(column(own, "observed")), np.sort(expected), rtol=1e-8)
     np.testing.assert_allclose(column(own, "predicted"), column(own, "observed"), rtol=1e-3)
+    assert set(np.isfinite(column(own, "phase_observed"))) == {name == "mt"}
     np.testing.assert_allclose(
         column(own, "phase_predicted"), column(own, "phase_observed"), rtol=1e-6
     )

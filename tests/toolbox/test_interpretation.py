@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from osgeo import ogr
 from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingException
 
 from support.data import SURVEY, column, table
@@ -84,7 +85,7 @@ def test_the_hatching_of_the_core_ends_at_the_deep_conductor(tmp_path):
     run("resistivity_maps", INPUT=model_layer(sites), ELEVATIONS=levels, OUTPUT=tmp_path / "r.tif")
     assert covers(rows(f"{tmp_path}/r_3000m_bsl.gpkg|layername=areas"), 480900, 7100900)
     assert Raster(tmp_path / "r_8000m_bsl.tif").at(480900, 7100900) == pytest.approx(20, rel=0.01)
-    assert not rows(f"{tmp_path}/r_8000m_bsl.gpkg|layername=areas")
+    assert not (tmp_path / "r_8000m_bsl.gpkg").exists()
 
 
 def test_maps_have_contours_hatching_only_under_the_cap_and_distances(tmp_path):
@@ -92,7 +93,8 @@ def test_maps_have_contours_hatching_only_under_the_cap_and_distances(tmp_path):
     hatched = rows(f"{tmp_path}/r_600m_bsl.gpkg|layername=areas")
     assert covers(hatched, 480000, 7100000)
     assert not covers(hatched, 482000, 7100000)
-    assert not rows(f"{tmp_path}/r_100m_bsl.gpkg|layername=areas")
+    tables = {one.GetName() for one in ogr.Open(f"{tmp_path}/r_100m_bsl.gpkg")}
+    assert tables - {"layer_styles"} == {"contours"}
     assert not (tmp_path / "r_100m_asl.gpkg").exists()
     raster, lines = (
         Raster(tmp_path / "r_100m_bsl.tif"),
@@ -122,9 +124,8 @@ def test_every_row_of_temperature_says_what_it_assumes():
     ).rows
     np.testing.assert_allclose(column(layers, "temperature_c"), [np.nan, 123, np.nan])
     assert [bool(row["flag"]) for row in layers] == [True, False, True]
-    assert all(
-        "Öxarfjörður" in row["assumes"] and "past heat" in row["assumes"] for row in zones + layers
-    )
+    assert all("past heat" in row["assumes"] for row in zones + layers)
+    assert all("no setting is stated" in row["assumes"] for row in zones)
     porous = run(
         "temperature_from_resistivity",
         INPUT=site,

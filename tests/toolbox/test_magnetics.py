@@ -66,6 +66,7 @@ def write_survey(folder, offsets=(0,) * 8, ties=0, clock_s=0, base=daily, base_s
 
 def errors(found, name="anomaly_nt"):
     error = column(found, name) - geology(column(found, "x"), column(found, "y"))
+    assert np.isnan(error).sum() <= 1  # the spike
     return error[np.isfinite(error)]
 
 
@@ -109,7 +110,7 @@ def test_a_storm_a_gap_and_an_early_end_of_the_base_are_named(tmp_path):
 
 def test_a_base_of_another_day_corrects_nothing_and_says_so(tmp_path):
     outcome = run("reduce_magnetics", INPUT=write_survey(tmp_path, clock_s=3 * 86_400))
-    assert all(row["diurnal_nt"] is None for row in outcome.rows)
+    assert {row["diurnal_nt"] for row in outcome.rows} == {None}
     assert "The base runs from 2026-06-18" in outcome.log
 
 
@@ -230,6 +231,7 @@ def test_one_run_makes_the_map_and_a_cancelled_one_leaves_it_whole(tmp_path):
     assert len({row["level"] for row in rows(outputs["CONTOURS"])}) > 5
     assert 0.5 < np.nanmin(Raster(tmp_path / "map_shading.tif").bands) < 0.9
     before = {path: path.read_bytes() for path in tmp_path.glob("map*.[tp]*")}
+    assert {"map.tif", "map.png"} <= {path.name for path in before}
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("magnetic_anomaly_map", Log(cancel_at=92), **given, CELL_SIZE=2)
     assert before == {path: path.read_bytes() for path in before}

@@ -156,6 +156,7 @@ def test_the_layout_opens_from_a_moved_folder_with_whole_maps_and_nothing_overla
     for number, page in enumerate(layout.pageCollection().pages()):
         blocks = items(layout, (QgsLayoutItemLabel, QgsLayoutFrame, QgsLayoutItemMap), number)
         boxes = [item.mapRectToScene(item.rect()) for item in blocks]
+        assert boxes
         assert all(page.sceneBoundingRect().contains(box) for box in boxes)
         assert not any(a.adjusted(0, 0.1, 0, -0.1).intersects(b) for a, b in combinations(boxes, 2))
 
@@ -185,7 +186,7 @@ def test_a_second_run_keeps_the_first_layout_and_a_cancelled_one_keeps_the_pdf(t
         run("target_report", **given)
     first, second = project.layoutManager().printLayouts()
     assert (first.name(), second.name()) == ("Drilling targets", "Drilling targets (2)")
-    assert all("report_layers_2" in layer.source() for layer in maps_of(second)[0].layers())
+    assert {"report_layers_2" in one.source() for one in maps_of(second)[0].layers()} == {True}
     before = given["OUTPUT"].read_bytes()
 
     class Impatient(Log):

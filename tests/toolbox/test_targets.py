@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsProcessingException
 
 from geothermal_explorer.algorithms.geophysics.synthetic.field import CRS, SyntheticField, to_map
-from geothermal_explorer.algorithms.toolbox.start.demo_files import write_geology
+from geothermal_explorer.algorithms.toolbox.demo.files import write_geology
 from support.data import FIELD, column, needs_field_data
 from support.processing import Raster, memory_layer, model_layer, point_layer, raster_file, run
 
@@ -199,7 +199,9 @@ def test_gabbs_valley_admits_how_thin_its_evidence_is():
     springs = run(
         "import_observations", FILES=[FIELD / "overlays/us-hot-springs/hot_springs.geojson"]
     ).output
-    for target in run("rank_targets", INPUT=models, OBSERVATIONS=springs).rows:
+    targets = run("rank_targets", INPUT=models, OBSERVATIONS=springs).rows
+    assert len(targets) == 5
+    for target in targets:
         assert target["evidence"].startswith("There is no evidence for or against permeability")
         assert target["confidence"] < 0.45
         assert "static shift" in target["warnings"]

@@ -1,114 +1,14 @@
-"""Interpret survey and the demo, from raw files to a project."""
-
-import json
-import shutil
+"""Interpret survey, from raw files to a project."""
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingException, QgsProject, QgsRenderContext
+from qgis.core import QgsProcessingException
 
-from geothermal_explorer.algorithms.geophysics.synthetic.field import SyntheticField
-from geothermal_explorer.algorithms.geophysics.synthetic.other_methods import bouguer_mgal
 from support import samples
 from support.data import FIELD, SURVEY, column, needs_field_data
-from support.pdf import pages_of
-from support.processing import Raster, memory_layer, opened, rows, run
+from support.processing import Raster, memory_layer, rows, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
-
-
-def undrawn(layer):
-    """How many features its rules give no symbol."""
-    if layer.renderer() is None or layer.renderer().type() != "RuleRenderer":
-        return 0
-    renderer, context = layer.renderer().clone(), QgsRenderContext()
-    renderer.startRender(context, layer.fields())
-    count = 0
-    for feature in layer.getFeatures():
-        context.expressionContext().setFeature(feature)
-        count += not renderer.willRenderFeature(feature, context)
-    renderer.stopRender(context)
-    return count
-
-
-def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(tmp_path):
-    run("demo_project", LOAD=False, OUTPUT=tmp_path / "made")
-    assert not list(tmp_path.rglob("*-wal")), "a file was moved while open, which Windows refuses"
-    folder = shutil.move(tmp_path / "made", tmp_path / "moved here")
-    project = QgsProject()
-    assert project.read(str(folder / "demo.qgz"))
-    assert project.crs().authid() == "EPSG:32627"
-    assert (
-        project.viewSettings()
-        .defaultViewExtent()
-        .contains(project.mapLayersByName("Models")[0].extent())
-    )
-    for group in project.layerTreeRoot().children()[:-1]:
-        assert "Synthetic" in group.name()
-    for layer in project.mapLayers().values():
-        assert layer.isValid()
-        assert "moved here" in layer.source()
-        assert "Synthetic" in layer.metadata().abstract()
-        assert not undrawn(layer), layer.name()
-    assert len(project.layoutManager().printLayouts()) == 1
-    assert all("Synthetic data" in page for page in pages_of(folder / "report.pdf"))
-    (first, *others) = np.array([(t["x"], t["y"]) for t in rows(folder / "targets/targets.gpkg")])
-    assert SyntheticField().heat(first[None]) > 0.9
-    assert SyntheticField().saline(np.array(others[:2])).max() < 0.05
-    stations = rows(folder / "gravity/stations.gpkg")
-    truth = bouguer_mgal(SyntheticField(), np.array([(row["x"], row["y"]) for row in stations]))
-    assert column(stations, "bouguer_mgal") == pytest.approx(truth, abs=0.03)
-    maps = project.layerTreeRoot().findGroup("Resistivity maps (Synthetic data)").children()
-    assert sum(node.isVisible() for node in maps) == 1
-    assert {node.children()[-1].layer().renderer().type() for node in maps} == {
-        "singlebandpseudocolor"
-    }
-    assert len(list(folder.glob("maps/resistivity*.png"))) == len(maps) - 1
-    names = {layer.name() for layer in project.mapLayers().values()}
-    assert {
-        "Structures",
-        "Wells",
-        "Springs and fumaroles",
-        "Top of the core",
-        "Alteration zones",
-    } <= names
-    drawn = {
-        row["kind"]
-        for path in folder.glob("sections/*.gpkg")
-        for row in rows(f"{path}|layername=lines")
-    }
-    assert {
-        "Fault",
-        "Dyke",
-        "Fissure swarm",
-        "Well",
-        "Top of cap",
-        "Base of cap",
-        "Contour",
-    } <= drawn
-    assert all("ynthetic" in path.read_text()[:600] for path in folder.glob("raw/*/**/*.*"))
-    assert {row["method"] for row in rows(folder / "stations.gpkg")} == {"TEM", "MT", "VES"}
-    assert np.median(column(rows(folder / "models.gpkg"), "rms")) < 1.1
-    record = json.loads(Raster(folder / "maps/resistivity.tif").tags["GEOTHERMAL_EXPLORER"])
-    (inversion,) = (r for r in record["inputs"] if r["algorithm"] == "geothermal:invert_soundings")
-    assert inversion["inputs"][0]["algorithm"] == "geothermal:import_soundings"
-    assert (folder / "figures.html").read_text().count("<img") == len(
-        [path for path in folder.rglob("*.png") if path.parent.name != "report_layers"]
-    )
-    assert not list(folder.glob(".unfinished*"))
-    crossovers = [row for row in rows(folder / "head_on/crossovers.gpkg") if row["trace"]]
-    on_the_fault = [row for row in crossovers if row["kind"] == "conductive"]
-    assert column(on_the_fault, "distance_m") == pytest.approx([215, 224, 226], abs=10)
-    traces = {row["name"]: row for row in rows(folder / "magnetics/dyke_traces.gpkg")}
-    assert set(traces) == {"Dyke 1", "Dyke 2", "Contact 1"}
-    picks = [row for row in rows(folder / "magnetics/dyke_picks.gpkg") if row["trace"] == "Dyke 1"]
-    # Where the dyke forks, its two branches are 12 m apart at 14 m below the sensor.
-    doubts = {row["line"]: row["status"] for row in picks if row["status"] != "good"}
-    assert doubts == {"17": "not parted from its neighbour"}
-    assert np.abs(np.delete(column(picks, "depth_m") - np.linspace(25, 8, 21), 16)).max() < 2.5
-    assert {"Magnetic anomaly", "Dyke traces"} <= names
-    again = run("cap_and_core", INPUT=str(folder / "models.gpkg"), OUTPUT=tmp_path / "caps.gpkg")
-    assert "Synthetic" in opened(again.output).customProperty("geothermal_explorer/record")
 
 
 def test_one_station_gives_maps_and_a_broken_neighbour_is_on_the_page(tmp_path):
@@ -152,7 +52,8 @@ def test_the_real_spring_of_gabbs_valley_is_on_its_map_and_a_section(tmp_path):
         if row["kind"] == "Spring"
     ]
     assert spring["name"] == "WEDELL HOT SPRINGS 62 °C"
-    assert len(rows(tmp_path / "observations.gpkg")) == 1661
+    assert len(rows(tmp_path / "observations.gpkg")) == 4
+    assert "Of 1,661 points, 1,657 left out" in (tmp_path / "figures.html").read_text()
 
 
 @needs_field_data
@@ -162,6 +63,9 @@ def test_gabbs_valley_needs_nothing_but_its_folder(tmp_path):
     assert misfits.size == 59
     assert np.median(misfits) <= 1.7
     assert len(list(tmp_path.glob("sections/*.png"))) == 5
+    caps = rows(tmp_path / "cap_and_core.gpkg")
+    assert [row["name"] for row in caps if row["trust"] == 0] == ["gv149"]
+    assert sum(bool(row["has_core"]) for row in caps) <= 3  # it is a sedimentary basin
 
 
 @needs_field_data

@@ -32,10 +32,10 @@ def folder(tmp_path):
 def test_each_importer_takes_only_its_own_from_a_mixed_folder(folder):
     structures = run("import_structures", FILES=[folder], SOURCE_CRS=CRS)
     assert list(named(structures.output)) == ["7"]
-    assert "m.csv, line 2: its points are a cloud" in structures.log
+    assert "m.csv (a grid or cloud of points)" in structures.log
     wells = run("import_wells", FILES=[folder], SOURCE_CRS=CRS)
     assert list(named(wells.output)) == ["A-1"]
-    assert "f.csv, m.csv" in wells.log
+    assert "f.csv (structures), m.csv (a grid" in wells.log
 
 
 def test_a_dip_can_be_assumed_where_only_its_direction_is_known(folder):

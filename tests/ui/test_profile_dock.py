@@ -106,7 +106,7 @@ def test_scattered_gravity_is_modelled_along_a_drawn_line_which_is_saved_too(use
     gravity = 2 * 6.6743e-11 * 1e5 * -300 * 80**2 * 140 / (local[:, 0] ** 2 + 140**2)
     stations = QgsProject.instance().addMapLayer(point_layer(ORIGIN + local, bouguer_mgal=gravity))
     dock = user.open("profile")
-    assert "Draw a line" in dock.advice.text()
+    assert np.ptp(dock.seen.line.vertices[:, 1]) == 0  # it opens on a line from west to east
     user.look_at(stations)
     for end in (-450, 450):
         user.click(user.on_map(ORIGIN[0] + end, ORIGIN[1]))

@@ -45,6 +45,7 @@ def test_a_drawn_line_is_dragged_and_kept_and_its_section_is_the_algorithm_s(
     assert (kept["name"], len(kept["geometry"].asPolyline())) == ("Line 1", 3)
     run("cross_sections", INPUT=layers[1], LINES=lines, DEPTH=3000, OUTPUT=tmp_path)
     shown = dock.content.section.known(dock.content.section.panels[-1])
+    assert np.isfinite(shown).mean() > 0.5
     np.testing.assert_allclose(shown, Raster(tmp_path / "Line_1.tif").bands[0], rtol=1e-5)
     lines.undoStack().undo()
     assert not rows(lines)

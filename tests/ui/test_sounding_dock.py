@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from qgis.core import QgsProject
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 
@@ -34,7 +34,7 @@ def masked_in(stations, station_id):
 
 def test_a_click_and_the_keys_choose_the_site(user, layers):
     dock = user.open("sounding")
-    assert "Click a station" in dock.advice.text()
+    assert not dock.advice.text()
     dock, row = opened_at(user, layers[1])
     assert dock.row.name == row["name"]
     assert [c.method for c in dock.data.curves().values()] == ["TEM", "TEM", "MT", "MT"]
@@ -69,7 +69,9 @@ def test_masks_go_through_the_edit_buffer_reach_a_batch_run_and_are_undone(user,
         [[count - 3, count - 2, count - 1]],
     )
     assert masked_in(stations.source(), tem) == [[], []]
-    again = named(run("invert_soundings", INPUT=stations).output)[row["name"]]
+    stations.selectByExpression(f"station_id IN ('{tem}', '{mt}')")
+    selected = QgsProcessingFeatureSourceDefinition(stations.id(), True)
+    again = named(run("invert_soundings", INPUT=selected).output)[row["name"]]
     used = [curve["used"] for curve in json.loads(again["model"])["curves"]]
     assert (used[0][:3], used[2][-4:], used[3][-1]) == (
         [True, False, True],

@@ -21,7 +21,7 @@ from ...algorithms.geophysics.potential.polygons import Body
 from ...algorithms.geophysics.potential.profile_model import DENSITY, ProfileSetting
 from ...algorithms.gis.dyke_layers import Magnetism
 from ...algorithms.gis.frames import Frame
-from ...algorithms.toolbox.detached_job import DetachedJob
+from ...algorithms.toolbox.dock_reading import DockReading
 from ...algorithms.toolbox.grids.model_profile import SOLVED, ModelProfile
 from ...algorithms.toolbox.grids.observed_profile import ObservedProfile
 from ..dock import Dock
@@ -29,6 +29,7 @@ from ..drawn_lines import keep_line
 from ..history import History
 from ..labels import Key
 from ..saved_steps import SavedSteps
+from ..unsaved import guard_unsaved
 from ..value_table import Cell, ValueTable
 from .body_table import body_cells, headings, with_cell
 from .line_choice import LineChoice
@@ -55,6 +56,8 @@ class ProfileDock(Dock):
         self.seen: ObservedProfile | None = None
         self.stretch_m: tuple[float, float] | None = None
         self._work: dict[str, History[Sketch]] = {}
+        # Each line that was opened, and whether it was drawn on the map.
+        self._opened: dict[str, tuple[ObservedProfile, bool]] = {}
         self._saved, self._reload_timer = SavedSteps(), self.timer(self._reload_bodies)
         self.lines = LineChoice(self, self.open)
         self.choices = Options(self, lambda: self.redraw(), self._reload_timer.start)
@@ -80,6 +83,12 @@ class ProfileDock(Dock):
         )
         self.solve_button.clicked.connect(self.guarded(self.solve))
         self._fill_toolbar()
+        guard_unsaved(
+            self,
+            lambda: [self.choices.values.layer],
+            lambda: [f"line {name}" if name else "the drawn line" for name in self._unsaved()],
+            lambda: [o for name in self._unsaved() for o in self._put(*self._opened[name])[1]],
+        )
         row, left, right, below = (
             QHBoxLayout(self.body),
             QVBoxLayout(),
@@ -144,7 +153,7 @@ class ProfileDock(Dock):
             return
         is_new, is_raster = self.choices.list_fields(), isinstance(layer, QgsRasterLayer)
         layers = {"RASTER" if is_raster else "INPUT": layer, "DEM": self.choices.dem.layer}
-        job = DetachedJob(ModelProfile, layers, {"FIELD": self.choices.field.currentText()})
+        job = DockReading(ModelProfile, layers, {"FIELD": self.choices.field.currentText()})
         centre = np.array([[layer.extent().center().x(), layer.extent().center().y()]])
         frame = Frame.around(centre, layer.crs(), QgsProject.instance().transformContext())
         centre = frame.take(centre, layer.crs())
@@ -161,7 +170,7 @@ class ProfileDock(Dock):
 
     def forget(self) -> None:
         self.background.cancel()
-        self._work = {}
+        self._work, self._opened = {}, {}
         self.lines.tool.take(None)
         self._loaded(None, False)
 
@@ -187,6 +196,7 @@ class ProfileDock(Dock):
         else:
             try:
                 self.seen = survey.along(line)
+                self._opened[self.seen.name] = (self.seen, bool(self.lines.tool.line))
                 self._reload_bodies()
             except InputError as error:
                 self.seen, advice = None, str(error)
@@ -218,6 +228,7 @@ class ProfileDock(Dock):
     def redraw(self, reframe: bool = False) -> None:
         seen, history, is_gravity = self.seen, self.history, self.choices.is_gravity
         self._save.setEnabled(bool(history and history.is_changed))
+        self.note_unsaved(self._save.isEnabled())
         self._undo.setEnabled(self._save.isEnabled() or self._saved.can_undo)
         self._draw.setEnabled(bool(history))
         self._fit.setEnabled(bool(history) and not is_gravity)
@@ -303,17 +314,34 @@ class ProfileDock(Dock):
             self.change(lambda sketch: replace(sketch, bodies=modeller.solved(sketch.bodies, what)))
 
     def save(self) -> None:
-        seen, history, survey, choices = self.seen, self.history, self.survey, self.choices
-        if not (seen and history and survey):
+        seen, drawn = self.seen, self.lines.tool.line
+        if not (seen and self.history and self.survey):
             return
-        name, sketch = seen.name, history.now
-        record = survey.job.record(**choices.parameters())
-        if self.lines.tool.line:
-            name = keep_line(choices.lines, seen.line, seen.frame)
-            self.lines.tool.line = replace(self.lines.tool.line, name=name)
+        name, layers = self._put(seen, bool(drawn))
+        if drawn:
+            self.lines.tool.line = replace(drawn, name=name)
             self.seen = replace(seen, line=Profile(name, seen.line.vertices))
+            self._opened[name] = (self.seen, True)
+        saved = layers[bool(drawn) :]
+        self._saved.note(*saved)
+        self._reload_bodies()
+        self.say(
+            f"Line {name} is in the edits of {' and '.join(layer.name() for layer in saved)}. "
+            "Model a profile reads its bodies."
+        )
+
+    def _unsaved(self) -> list[str]:
+        changed = (name for name, work in self._work.items() if work.is_changed)
+        return [name for name in changed if name in self._opened and self.survey]
+
+    def _put(self, seen: ObservedProfile, is_drawn: bool) -> tuple[str, list[Any]]:
+        """A line's work into the edits of layers. Returns its name, and those: its own first."""
+        choices, name, sketch = self.choices, seen.name, self._work[seen.name].now
+        record = self.survey.job.record(**choices.parameters()) if self.survey else {}
+        if is_drawn:
+            name = keep_line(choices.lines, seen.line, seen.frame)
         save_bodies(choices.bodies, name, sketch, record)
-        layers = [choices.bodies.layer]
+        layers = ([choices.lines.layer] if is_drawn else []) + [choices.bodies.layer]
         if sketch.dykes:
             magnetism = Magnetism(choices.ambient, None, seen.frame.north_deg(seen.points))
             save_picks(
@@ -325,12 +353,7 @@ class ProfileDock(Dock):
             )
             layers.append(choices.picks.layer)
         del self._work[seen.name]
-        self._saved.note(*layers)
-        self._reload_bodies()
-        self.say(
-            f"Line {name} is in the edits of {' and '.join(layer.name() for layer in layers)}. "
-            "Model a profile reads its bodies."
-        )
+        return name, layers
 
     def undo(self) -> None:
         if self.history and self.history.is_changed:

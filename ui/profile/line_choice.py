@@ -16,7 +16,7 @@ from ...algorithms.toolbox.grids.observed_profile import ObservedProfile
 from ..dock import Dock
 from ..drawn_lines import in_frame, line_at
 from ..map_marks import MapMarks, from_canvas, to_pixels
-from ..map_tools import REACH, ClickTool, LineTool
+from ..map_tools import REACH, ClickTool, LineTool, MapLine
 from .survey import Survey
 
 Line = Union[SurveyLine, Profile, None]
@@ -75,14 +75,17 @@ class LineChoice:
     def offer(self, survey: Survey | None, name: str, is_new: bool) -> None:
         """A survey that was read again. The drawn line, or the line of that name, stays chosen."""
         self._survey = survey
+        if is_new and self.tool.is_offered:
+            self.tool.offer(None)
         self.list.clear()
         self.list.addItems([f"Line {line.name}" for line in self._lines])
         if survey and is_new and self._dock.is_showing:
             self._dock.canvas.setMapTool(self.picker if survey.lines else self.tool)
+        if survey and survey.across is not None and not survey.lines and self.tool.line is None:
+            self.tool.offer(MapLine(survey.across, survey.frame.crs))
         drawn = in_frame(self.tool.line, survey.frame) if survey else None
-        self._choose(
-            drawn or next((line for line in self._lines if line.name == name), None), is_new
-        )
+        same = next((line for line in self._lines if line.name == name), None)
+        self._choose(drawn or same or next(iter(self._lines), None), is_new)
 
     def step(self, by: int) -> None:
         if self._lines:

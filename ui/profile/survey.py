@@ -15,6 +15,7 @@ from ...algorithms.geophysics.mapping.profiles import Profile
 from ...algorithms.geophysics.mapping.tracks import SurveyLine
 from ...algorithms.geophysics.progress import Progress
 from ...algorithms.gis.frames import Frame
+from ...algorithms.toolbox.grids.ambient_field import ambient_field
 from ...algorithms.toolbox.grids.observed_profile import (
     ObservedProfile,
     points_along,
@@ -23,23 +24,26 @@ from ...algorithms.toolbox.grids.observed_profile import (
     survey_line_profile,
 )
 from ...algorithms.toolbox.grids.point_values import PointValues
-from ...algorithms.toolbox.job import Job
-from ...algorithms.toolbox.magnetics.ambient_field import ambient_field
+from ...algorithms.toolbox.reading import Reading
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`job` is one of Model a profile. A raster has no `data` and no `lines`."""
+    """`job` is one of Model a profile. A raster has no `data` and no `lines`.
 
-    job: Job
+    `across` are the ends of a line from west to east through the middle of the values.
+    """
+
+    job: Reading
     frame: Frame
     field: AmbientField | None
     unit: str
     data: PointValues | None = None
     lines: tuple[SurveyLine, ...] = ()
+    across: Floats | None = None
 
     @classmethod
-    def of_points(cls, job: Job, progress: Progress) -> Survey:
+    def of_points(cls, job: Reading, progress: Progress) -> Survey:
         job.progress = progress
         data = profile_points(job)
         try:
@@ -53,14 +57,17 @@ class Survey:
             data.unit,
             data,
             lines,
+            _across(data.points),
         )
 
     @classmethod
-    def of_raster(cls, job: Job, frame: Frame, centre: Floats) -> Survey:
+    def of_raster(cls, job: Reading, frame: Frame, centre: Floats) -> Survey:
         raster = job.sampler("RASTER", frame)
-        return cls(
-            job, frame, ambient_field(job, frame, centre, True), raster.unit if raster else ""
-        )
+        layer, unit = job.raster("RASTER"), raster.unit if raster else ""
+        info = job.raster_file(layer).info
+        corners = info.points_at(np.array([[0, 0], [info.rows - 1, info.columns - 1]]))
+        across = _across(frame.take(corners, layer.crs()))
+        return cls(job, frame, ambient_field(job, frame, centre, True), unit, across=across)
 
     def along(self, line: SurveyLine | Profile) -> ObservedProfile:
         if isinstance(line, Profile):
@@ -72,6 +79,11 @@ class Survey:
         if self.data is None:
             raise InputError("A raster has no survey lines. Draw one.")
         return survey_line_profile(self.job, self.data, line)
+
+
+def _across(points: Floats) -> Floats:
+    middle = np.median(points[:, 1])
+    return np.array([(points[:, 0].min(), middle), (points[:, 0].max(), middle)])
 
 
 def fit_stretch(

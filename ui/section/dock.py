@@ -15,20 +15,21 @@ from ...algorithms.figures.section_drawing import SectionContent
 from ...algorithms.formats.file_names import file_stems
 from ...algorithms.geophysics.arrays import Floats
 from ...algorithms.geophysics.errors import InputError
-from ...algorithms.geophysics.mapping.profiles import Profile
+from ...algorithms.geophysics.mapping.profiles import Profile, choose_profiles
 from ...algorithms.geophysics.mapping.round_numbers import round_down
 from ...algorithms.geophysics.mapping.section import FINE, ROUGH
 from ...algorithms.geophysics.progress import Progress
+from ...algorithms.geophysics.volumes.sounded import lattice_on
 from ...algorithms.gis.frames import Frame
 from ...algorithms.gis.staging import staged
 from ...algorithms.toolbox.resistivity.section_sources import SectionSources
 from ..background import Background
 from ..dock import Dock
-from ..drawn_lines import in_frame, is_profile_layer, keep_line, line_at
+from ..drawn_lines import first_line, in_frame, is_profile_layer, keep_line, line_at
 from ..labels import Key, plain_label
 from ..layer_choice import LayerChoice, has_geometry
 from ..map_marks import MapMarks, from_canvas, to_pixels
-from ..map_tools import ClickTool, LineTool
+from ..map_tools import ClickTool, LineTool, MapLine
 from .layers import Slicer, layer_choices, read_sources, section_job
 from .map_slice import MapSlice
 from .section_panel import SectionPanel
@@ -138,7 +139,10 @@ class SectionDock(Dock):
             return
         centre, context = given[0].extent().center(), QgsProject.instance().transformContext()
         frame = Frame.around(np.array([[centre.x(), centre.y()]]), given[0].crs(), context)
-        job, own_frame = section_job(layers), frame if layers["INPUT"] is None else None
+        job, own_frame = (
+            section_job(layers),
+            frame if layers["INPUT"] is None and layers["VOLUME"] is None else None,
+        )
         self.background.start(lambda progress: read_sources(job, own_frame, progress), self._loaded)
         if self.content is None:
             self.advise("Reading the layers…")
@@ -154,9 +158,25 @@ class SectionDock(Dock):
         self.shows_slice.setEnabled(self._slicer is not None)
         if self.sources and is_first and self.tool.line is None and self.is_showing:
             self.canvas.setMapTool(self.tool)
+        if self.sources and is_first and self.tool.line is None:
+            self.tool.offer(self._first_line(self.sources))
         self._is_new_view = is_first
         self._cut()
         self._show_slice()
+
+    def _first_line(self, sources: SectionSources) -> MapLine | None:
+        """That of the section lines, if it crosses the survey; or else one through the sites."""
+        stored = first_line(self.lines.layer)
+        if (profile := in_frame(stored, sources.frame)) and sources.content(
+            profile, 0, False, ROUGH
+        ):
+            return stored
+        volume, places = sources.volume, sources.overlays.ground_points()[:, :2]
+        if volume:
+            places = volume.places if volume.models else lattice_on(volume)
+        places = places[np.isfinite(places[:, 0])]
+        chosen = choose_profiles(places, along=1, across=0) if places.size else []
+        return MapLine(chosen[0].vertices, sources.frame.crs) if chosen else None
 
     def _line_changed(self, is_moving: bool) -> None:
         self._is_moving = is_moving
@@ -167,7 +187,7 @@ class SectionDock(Dock):
     def _depth_m(self, sources: SectionSources) -> float:
         """Down to where MT reaches, the cap would be a mere line in so low a frame."""
         is_deep = (
-            sources.volume is not None and np.percentile(sources.volume.supported_m, 80) > 4000
+            sources.volume is not None and np.percentile(sources.volume.depths()[1], 80) > 4000
         )
         return float(self.depth.value() or _DRILLED_M * is_deep)
 
@@ -253,7 +273,7 @@ class SectionDock(Dock):
             and self.shows_slice.isChecked()
             and self.is_showing
         ):
-            values = slicer.probe.resistivity(level).reshape(slicer.grid.shape)
+            values = slicer.probe.values(level).reshape(slicer.grid.shape)
             self.slice.show(slicer.grid, values, sources.frame.crs, sources.scale)
             self.shows_slice.setText(
                 f"Slice on the map at {level_label(level, sources.volume.by_depth)}"
@@ -293,10 +313,11 @@ class SectionDock(Dock):
         self._marks.points("cursor", place, self.sources.frame.crs, 14)
         parts = [f"{distance_m:,.0f} m along", level_label(round(elevation_masl), section.by_depth)]
         if volume and math.isfinite(
-            value := (probe := volume.under(place)).resistivity(elevation_masl, True)[0]
+            value := (probe := volume.under(place)).values(elevation_masl, True)[0]
         ):
             is_unsure = elevation_masl < probe.floor_masl[0]
-            parts.append(f"{plain_number(float(f'{value:.3g}'))} Ωm" + ", unsure" * bool(is_unsure))
+            reading = f"{plain_number(float(f'{value:.3g}'))} {volume.quantity.unit}"
+            parts.append(f"{reading}, unsure" if is_unsure else reading)
         self.readout.setText(" · ".join(parts))
 
     def _picked(self, point: QgsPointXY, pixel: Floats) -> None:

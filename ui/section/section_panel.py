@@ -67,9 +67,7 @@ class SectionPanel:
                 panel.line(np.c_[distance, line], CAP, 2, pattern)
         panel.line(np.c_[distance, section.ground_masl], INK)
         sites = np.reshape([(site.distance_m, site.ground_masl) for site in section.sites], (-1, 2))
-        poor = np.array(
-            [site.model.status.startswith("Poor") for site in section.sites], dtype=bool
-        )
+        poor = np.array([site.model.fit.is_poor for site in section.sites], dtype=bool)
         panel.points(sites[~poor], INK, "t", 7)
         panel.points(sites[poor], INK, "t", 7, "#ffffff")
         names = self._draw_overlays(content.overlays, north)
@@ -88,14 +86,8 @@ class SectionPanel:
         overlays, has_cap = content.overlays, np.isfinite(content.cap_lines[0]).any()
         entries = {
             ("▼", INK, "site"): bool(content.section.sites),
-            ("▽", INK, "poor fit"): any(
-                s.model.status.startswith("Poor") for s in content.section.sites
-            ),
-            (
-                "━",
-                CAP,
-                f"top and base of the cap, below {content.rule.threshold_ohmm:g} Ωm",
-            ): has_cap,
+            ("▽", INK, "poor fit"): any(s.model.fit.is_poor for s in content.section.sites),
+            ("━", CAP, f"top and base of the {content.conductor}"): has_cap,
             ("╌", INK, "depth of investigation"): bool(content.scale),
             **{
                 ("─", STRUCTURE_COLOURS[c.structure.kind], c.structure.kind): True

@@ -3,46 +3,56 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Callable
+from dataclasses import dataclass
+from typing import Any, Callable
 
 from qgis.PyQt.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout, QPushButton, QWidget
 
 from ...algorithms.geophysics.inversion.draft import Draft
 
-if TYPE_CHECKING:
-    from .dock import SoundingDock
+
+@dataclass(frozen=True)
+class Commands:
+    """What the buttons do. `guarded` makes a slot of any of them."""
+
+    guarded: Callable[[Callable[[], object]], Any]
+    invert: Callable[[bool], object]
+    add_layer: Callable[[], object]
+    remove_layer: Callable[[], object]
+    change: Callable[[Callable[[Draft], Draft]], object]
+    show_ves: Callable[[bool], object]
 
 
 class Controls(QWidget):
-    def __init__(self, dock: SoundingDock) -> None:
+    def __init__(self, commands: Commands) -> None:
         super().__init__()
-        self._dock, grid = dock, QGridLayout(self)
+        self._commands, grid = commands, QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
 
         def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
             made = QPushButton(text)
             made.setToolTip(tip)
-            made.clicked.connect(dock.guarded(act))
+            made.clicked.connect(commands.guarded(act))
             return made
 
         self.smooth = button(
             "Invert smooth",
             "Many thin layers, with no more structure than the data demand",
-            lambda: dock.invert(False),
+            lambda: commands.invert(False),
         )
         self.layered = button(
             "Invert as layers",
             "From the present layers, keeping the ticked values; from a smooth model, the fewest "
             "that fit",
-            lambda: dock.invert(True),
+            lambda: commands.invert(True),
         )
         self.add = button(
             "Add layer",
             "Split the selected layer. A double click on the model does too.",
-            dock.add_layer,
+            commands.add_layer,
         )
-        self.remove = button("Remove layer", "The selected one (Del)", dock.remove_layer)
+        self.remove = button("Remove layer", "The selected one (Del)", commands.remove_layer)
         self.is_given, self.shift, self.ves = (
             QCheckBox("Static shift"),
             QDoubleSpinBox(),
@@ -56,14 +66,14 @@ class Controls(QWidget):
         self.shift.setSingleStep(0.02)
         self.shift.setKeyboardTracking(False)
         self.is_given.clicked.connect(
-            dock.guarded(lambda: self._set_shift(self.is_given.isChecked()))
+            commands.guarded(lambda: self._set_shift(self.is_given.isChecked()))
         )
-        self.shift.valueChanged.connect(dock.guarded(lambda: self._set_shift(True)))
-        self.ves.clicked.connect(dock.guarded(self._switch_curves))
+        self.shift.valueChanged.connect(commands.guarded(lambda: self._set_shift(True)))
+        self.ves.clicked.connect(commands.guarded(lambda: commands.show_ves(self.ves.isChecked())))
         self.unmask = button(
             "Unmask all",
             "Also what the file itself had masked",
-            lambda: dock.change(Draft.unmasked),
+            lambda: commands.change(Draft.unmasked),
         )
         widgets = (
             self.smooth,
@@ -97,8 +107,4 @@ class Controls(QWidget):
 
     def _set_shift(self, is_given: bool) -> None:
         shift = self.shift.value() if is_given else math.nan
-        self._dock.change(lambda draft: draft.with_shift(shift))
-
-    def _switch_curves(self) -> None:
-        self._dock.data.prefers_ves = self.ves.isChecked()
-        self._dock.redraw(reframe=True)
+        self._commands.change(lambda draft: draft.with_shift(shift))

@@ -19,7 +19,7 @@ from ...algorithms.geophysics.inversion.model import SiteModel
 from ...algorithms.gis.editing import scratch_layer
 from ...algorithms.gis.model_layer import MODELS
 from ...algorithms.gis.styles.soundings import style_models
-from ...algorithms.toolbox.detached_job import DetachedJob
+from ...algorithms.toolbox.dock_reading import DockReading
 from ...algorithms.toolbox.soundings.invert_soundings import InvertSoundings
 from ..dock import Dock
 from ..history import History
@@ -28,8 +28,9 @@ from ..layer_choice import LayerChoice, has_fields
 from ..map_marks import MapMarks, to_canvas, to_pixels
 from ..map_tools import REACH, ClickTool
 from ..saved_steps import SavedSteps
+from ..unsaved import guard_unsaved
 from ..value_table import Cell, ValueTable
-from .controls import Controls
+from .controls import Commands, Controls
 from .data_panels import DataPanels
 from .layer_table import HEADINGS, layer_cells, with_cell
 from .model_panel import Change, ModelPanel
@@ -67,8 +68,24 @@ class SoundingDock(Dock):
             self.plots.ci.layout.setColumnPreferredWidth(index, width)
         self.table = ValueTable(lambda *edit: self.attempt(self._typed, *edit))
         self.table.itemSelectionChanged.connect(self.guarded(self.redraw))
-        self._facts, self._key, self.controls = SteadyLabel(), Key(), Controls(self)
+        self._facts, self._key = SteadyLabel(), Key()
+        self.controls = Controls(
+            Commands(
+                self.guarded,
+                self.invert,
+                self.add_layer,
+                self.remove_layer,
+                self.change,
+                self._show_ves,
+            )
+        )
         self._fill_toolbar()
+        guard_unsaved(
+            self,
+            lambda: [self.stations.layer, self.models.layer],
+            lambda: [row.name for row in self._unsaved()],
+            lambda: [layer for row in self._unsaved() for layer in self._put(row)],
+        )
         column, below = QVBoxLayout(self.body), QHBoxLayout()
         column.setContentsMargins(0, 0, 0, 0)
         self.table.setFixedHeight(self.controls.minimumHeight())
@@ -138,9 +155,10 @@ class SoundingDock(Dock):
             self.background.cancel()
         elif before is None:
             self.canvas.setMapTool(self.tool)
-        self.row = rows.get(before.key) if before else None
+        kept = rows.get(before.key) if before else None
+        self.row = kept or next(iter(rows.values()), None)
         self._fill_list()
-        self.open(self.row, reframe=self.row is None)
+        self.open(self.row, reframe=kept is None)
 
     def forget(self) -> None:
         self.background.cancel()
@@ -170,17 +188,12 @@ class SoundingDock(Dock):
                 "There are no soundings in this project.\n\nRun Import soundings, or the Demo "
                 "project, from the Geothermal Explorer toolbar."
             )
-        return (
-            ""
-            if self.row
-            else (
-                "Click a station or a model on the map, or step through them with the arrows above."
-            )
-        )
+        return ""
 
     def redraw(self, reframe: bool = False) -> None:
         history = self.history
         self._save.setEnabled(bool(history and history.is_changed))
+        self.note_unsaved(self._save.isEnabled())
         self._undo.setEnabled(self._save.isEnabled() or self._saved.can_undo)
         if history is None or self.row is None:
             return
@@ -260,9 +273,20 @@ class SoundingDock(Dock):
         self.say(f"Inverting {row.name}…")
 
     def save(self) -> None:
-        history, row, sites = self.history, self.row, self.sites
-        if not (history and row and sites):
-            return
+        if self.row and self.history:
+            name, layers = self.row.name, self._put(self.row)
+            names = " and ".join(layer.name() for layer in layers) or "no layer"
+            self.say(f"{name} is in the edits of {names}. Save Layer Edits writes them to disk.")
+
+    def _unsaved(self) -> list[SiteRow]:
+        changed = {key for key, work in self._work.items() if work.is_changed}
+        return [row for row in (self.sites.rows if self.sites else []) if row.key in changed]
+
+    def _put(self, row: SiteRow) -> list[Any]:
+        """A site's work into the edits of its layers, which are returned."""
+        history, sites = self._work[row.key], self.sites
+        if sites is None:
+            return []
         draft = history.now
         layers = sites.save_masks(row, draft.stations)
         if draft.model.doi_m > 0 or row.model_fid is not None or draft.earth.top_m.size > 1:
@@ -276,8 +300,7 @@ class SoundingDock(Dock):
         history.saved = draft
         self._saved.note(*layers)
         self.invalidate()
-        names = " and ".join(layer.name() for layer in layers) or "no layer"
-        self.say(f"{row.name} is in the edits of {names}. Save Layer Edits writes them to disk.")
+        return layers
 
     def undo(self) -> None:
         if self.history and self.history.is_changed:
@@ -286,9 +309,13 @@ class SoundingDock(Dock):
             self._saved.undo()
         self.redraw()
 
+    def _show_ves(self, is_shown: bool) -> None:
+        self.data.prefers_ves = is_shown
+        self.redraw(reframe=True)
+
     def _models_layer(self, sites: Sites) -> Any:
         if self.models.layer is None:
-            record = DetachedJob(InvertSoundings, {"INPUT": self.stations.layer}, {}).record()
+            record = DockReading(InvertSoundings, {"INPUT": self.stations.layer}, {}).record()
             self.models.choose(
                 scratch_layer("Models", MODELS, sites.frame.crs, style_models, record)
             )
@@ -298,9 +325,8 @@ class SoundingDock(Dock):
         work = self._work.get(row.key)
         is_changed = bool(work and work.is_changed)
         rms = work.now.model.rms if work and is_changed else row.rms
-        return (
-            f"{row.name}  ({f'RMS {rms:.2f}' if math.isfinite(rms) else 'no model'})"
-            + " •" * is_changed
+        return f"{row.name}  ({f'RMS {rms:.2f}' if math.isfinite(rms) else 'no model'})" + (
+            " •" if is_changed else ""
         )
 
     def _fill_list(self) -> None:

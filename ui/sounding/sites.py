@@ -164,7 +164,7 @@ class Sites:
             with editing(self._layer(0), STATIONS, f"Mask data of {row.name}") as edit:
                 for fid, text in changed.items():
                     edit.change(fid, Feature(None, {"data": text}))
-        return [self._layer(0)] * bool(changed)
+        return [self._layer(0)] if changed else []
 
     def save_model(self, row: SiteRow, draft: Draft, layer: QgsVectorLayer) -> None:
         values = dict(model_feature(draft.model, draft.settings).values)

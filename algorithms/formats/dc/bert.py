@@ -13,7 +13,18 @@ from ...geophysics.dc.readings import DcLine, Readings, flat_factor
 from ...geophysics.mapping.profiles import Profile
 from ..positions import Place
 from ..source import Source
-from .record import DcRecord, array_name, checked_ground, checked_readings, fields_of
+from .record import (
+    DcRecord,
+    array_name,
+    checked_ground,
+    checked_readings,
+    fields_of,
+    measured,
+    signed,
+)
+
+__all__ = ["is_bert", "read_bert"]
+
 
 _SYNONYMS = {
     "c1": "a", "c2": "b", "p1": "m", "p2": "n", "rho_a": "rhoa", "ra": "rhoa", "rho": "r",
@@ -42,7 +53,7 @@ def _rows(lines: list[str]) -> Iterator[_Row]:
     comments: list[str] = []
     for number, line in enumerate(lines, start=1):
         text, _, comment = line.partition("#")
-        if values := fields_of(text):
+        if values := fields_of(text) * (not text.lstrip().startswith("//")):
             yield number, values, comments
             comments = []
         else:
@@ -50,7 +61,7 @@ def _rows(lines: list[str]) -> Iterator[_Row]:
 
 
 def is_bert(source: Source) -> bool:
-    rows = [values for _, values, _ in _rows(source.lines[:200])][:4]
+    rows = [values for _, values, _ in _rows(source.head[:200])][:4]
     return (
         len(rows) == 4
         and len(rows[0]) == 1
@@ -75,7 +86,9 @@ def read_bert(source: Source) -> list[DcRecord]:
         raise source.error(data.lines[int(wrong.argmax())], cause)
     x, z = np.vstack([[np.nan, np.nan], places])[numbers.astype(int)].transpose(2, 0, 1)
     factor = flat_factor(x, z)
-    resistance = _resistance(data, factor)
+    for name in {"r", "u", "i", "rhoa", "err"} & data.columns.keys():
+        data.columns[name] = measured(source, data.columns[name])
+    resistance = signed(source, _resistance(data, factor), factor)
     error = np.abs(data.given("err") / (resistance if data.units.get("err") == "ohm" else 1))
     valid = data.columns.get("valid", np.ones(len(x))) != 0
     if not valid.all():

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...geophysics.arrays import Floats, members
+from ...geophysics.arrays import Floats, carried_down, members
 from ...geophysics.dc.head_on import head_on_readings
 from ...geophysics.dc.readings import CIRCUITS, DcLine, flat_factor
 from ..positions import (
@@ -30,13 +30,16 @@ from ..tables.finding import read_tables
 from ..tables.table import Table
 from .record import DcRecord, checked_ground, checked_readings
 
+__all__ = ["COLUMNS", "is_head_on_heading", "read_head_on"]
+
+
 _RHO = "rho rhoa rhoapp ra res resistivity appres apparentresistivity vidnam"
 _METRES_IN_A_DEGREE = 111_195.0
 
 
 def _of_circuit(circuit: str, stems: str, like: Column, alone: bool = False) -> Column:
     name = compact(circuit)
-    spellings = [f"{stem}{name} {name}{stem}" for stem in stems.split()] + [name] * alone
+    spellings = [f"{stem}{name} {name}{stem}" for stem in stems.split()] + ([name] if alone else [])
     return Column(f"{like.label} of {circuit}", " ".join(spellings), like.units)
 
 
@@ -45,6 +48,7 @@ _CENTRE = Column(
     "centre center centreposition centerposition position pos midpoint mid centro xc xcentre "
     "xcenter xmid centrex centerx",
     METRES,
+    is_chainage=True,
 )
 _HALF_AB, _HALF_MN = (
     replace(column, spellings=f"{column.spellings} {letter}")
@@ -62,23 +66,23 @@ _VOLTAGES = [_of_circuit(c, "v dv u du deltav voltage potential", _VOLTAGE) for 
 _CURRENTS = [_of_circuit(c, "i current", usual.CURRENT) for c in CIRCUITS]
 _CIRCUIT = Column("circuit", "circuit configuration config", is_text=True)
 _ERROR = replace(usual.ERROR, units={**OHM_METRES, "percent": 0.01, "pct": 0.01})
-_COLUMNS = (
+COLUMNS = (
     _CENTRE, *PLACE_COLUMNS, LINE, _HALF_AB, _HALF_MN, _BARE_AB, usual.MN, *_RESISTIVITIES,
     *_DIFFERENCES, *_RESISTANCES, *_VOLTAGES, *_CURRENTS, _CIRCUIT, usual.RESISTIVITY,
     usual.RESISTANCE, _VOLTAGE, usual.CURRENT, _ERROR, usual.RELATIVE_ERROR,
 )  # fmt: skip
 
 
-def _is_heading(found: Collection[Column]) -> bool:
+def is_head_on_heading(found: Collection[Column]) -> bool:
     of_c = (*_RESISTIVITIES[:2], *_DIFFERENCES, *_RESISTANCES[:2], *_VOLTAGES[:2], _CIRCUIT)
     return len(found) > 2 and any(column in found for column in of_c)
 
 
 def read_head_on(source: Source) -> list[DcRecord]:
-    tables = [table for table in read_tables(source, _COLUMNS, _is_heading) if table.rows]
+    tables = [table for table in read_tables(source, COLUMNS, is_head_on_heading) if table.rows]
     records = []
     for number, table in enumerate(tables, start=1):
-        unnamed = source.path.stem + f" {table.sheet or number}" * (len(tables) > 1)
+        unnamed = source.path.stem + (f" {table.sheet or number}" if len(tables) > 1 else "")
         for name, rows in members(lines_in(table)).items():
             records.append(_record(table.subset(rows.tolist()), str(name) or unnamed))
     return records
@@ -112,7 +116,7 @@ def _half(table: Table, half: Column, whole: Column) -> Floats:
     if half not in table and whole not in table:
         raise table.error(table.heading.line, "a head-on table needs the headings AB/2 and MN/2")
     values = table.numbers(half) if half in table else table.numbers(whole) / 2
-    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(values.size)))]
+    return carried_down(values)
 
 
 def _centres(table: Table, places: list[Place]) -> Floats:

@@ -10,8 +10,20 @@ import numpy as np
 
 from ...geophysics.arrays import Floats
 from ...geophysics.dc.readings import DcLine, Readings, flat_factor
+from ...geophysics.dummies import without_dummies
 from ..positions import Place
 from ..source import Source
+
+__all__ = [
+    "DcRecord",
+    "array_name",
+    "checked_ground",
+    "checked_readings",
+    "fields_of",
+    "measured",
+    "signed",
+]
+
 
 _LONGEST_M = 1e6
 
@@ -49,6 +61,27 @@ def checked_ground(source: Source, line: int, points: Floats) -> Floats:
     return np.column_stack([distance, points[first, 1]])[: first.size * points[:, 1].any()]
 
 
+def signed(source: Source, resistance: Floats, factor_m: Floats) -> Floats:
+    """Each resistance with the sign of its geometric factor, if the file has lost the signs.
+
+    In the order A B M N a dipole-dipole has a negative factor, and many meters save sizes only.
+    """
+    known = np.isfinite(resistance * factor_m) & (resistance != 0)
+    has_no_sign = np.all(resistance[known] > 0) and np.any(factor_m[known] < 0)
+    if not known.any() or not (has_no_sign or np.mean((resistance * factor_m)[known] < 0) > 0.9):
+        return resistance
+    source.warn(None, "its resistances have no sign, or the wrong one, and get that of their array")
+    return np.copysign(resistance, factor_m)
+
+
+def measured(source: Source, values: Floats) -> Floats:
+    """With NaN for a dummy."""
+    values, dummies = without_dummies(values)
+    for dummy in dummies:
+        source.warn(None, f"{dummy:.10g} is taken as no value")
+    return values
+
+
 def checked_readings(source: Source, lines: Sequence[int], readings: Readings) -> Readings:
     """Without those that have no value, or whose electrodes give none; the user is told."""
     electrodes = readings.electrodes_m
@@ -63,7 +96,7 @@ def checked_readings(source: Source, lines: Sequence[int], readings: Readings) -
     kept = np.ones(readings.size, dtype=bool)
     for cause, wrong in faults.items():
         if (rows := np.flatnonzero(wrong & kept)).size:
-            more = f", as are {rows.size - 1} more" * (rows.size > 1)
+            more = f", as are {rows.size - 1} more" if rows.size > 1 else ""
             source.warn(lines[rows[0]], f"the reading is left out{more}: {cause}")
         kept &= ~wrong
     if not kept.any():

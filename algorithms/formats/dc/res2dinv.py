@@ -11,7 +11,18 @@ import numpy as np
 from ...geophysics.arrays import Floats
 from ...geophysics.dc.readings import DcLine, Readings, flat_factor, horizontal
 from ..source import Source
-from .record import DcRecord, array_name, checked_ground, checked_readings, fields_of
+from .record import (
+    DcRecord,
+    array_name,
+    checked_ground,
+    checked_readings,
+    fields_of,
+    measured,
+    signed,
+)
+
+__all__ = ["is_res2dinv", "read_res2dinv"]
+
 
 _GENERAL, _POLE_DIPOLE, _FAR = 11, 6, math.nan
 # By array code, A, B, M and N from the first electrode: so many times a, and so many times n a.
@@ -29,12 +40,26 @@ _ROLES = {4: [0, 1, 2, 3], 3: [0, 2, 3], 2: [0, 2]}
 _HORIZONTAL, _ALONG_GROUND = 1, 2
 
 
+def _after_title(lines: list[str]) -> list[tuple[int, str]]:
+    """With their numbers, and without blank lines and comments, which start with ; or //."""
+    texts = [re.sub(r"^\s*(;|//|#).*|\s(//|;\s*[^\W\d]).*", "", text) for text in lines]
+    found = [(number, text) for number, text in enumerate(texts, start=1) if fields_of(text)]
+    # The title is the first line, unless comments come before it.
+    has_title = bool(found) and (
+        found[0][0] == 1 or (bool(lines[0].strip()) and not _is_spacing(found[0][1]))
+    )
+    return found[has_title:]
+
+
+def _is_spacing(text: str) -> bool:
+    return bool(re.fullmatch(r"[\d.]+( \d+)?", " ".join(fields_of(text))))
+
+
 class _Lines:
-    """The lines after the title that are not blank, taken one at a time."""
+    """The lines after the title that say something, taken one at a time."""
 
     def __init__(self, source: Source) -> None:
-        numbered = list(enumerate(source.lines, start=1))[1:]
-        self._left = [(n, text) for n, text in reversed(numbered) if fields_of(text)]
+        self._left = _after_title(source.lines)[::-1]
         self.source, self.number = source, 1
 
     def says(self, words: str) -> bool:
@@ -72,13 +97,15 @@ class _Header:
     count: int
     x_kind: int
     has_errors: bool
+    # Whether the file's own geometric factors leave the heights out.
+    is_factor_level: bool = False
 
 
 def is_res2dinv(source: Source) -> bool:
-    rows = [found for line in source.lines[1:40] if (found := fields_of(line))][:4]
+    rows = [fields_of(text) for _, text in _after_title(source.head[:100])[:4]]
     return (
         len(rows) == 4
-        and bool(re.fullmatch(r"[\d.]+( \d+)?", " ".join(rows[0])))
+        and _is_spacing(" ".join(rows[0]))
         and all(len(row) == 1 and row[0].isdigit() for row in rows[1:2])
         and len(rows[1][0]) < 3
         and (len(rows[2]) == 1 or rows[2][0].isalpha())
@@ -97,23 +124,31 @@ def read_res2dinv(source: Source) -> list[DcRecord]:
     x, z, value, error = np.hsplit(np.array(rows), [4, 8, 9])
     ground = checked_ground(source, numbers[0], np.column_stack([x.ravel(), z.ravel()]))
     is_level = is_general and header.x_kind != _ALONG_GROUND
-    ground_is_level, listed = is_level, _listed_ground(lines)
+    ground_is_level, listed = is_level, _listed_ground(lines, x)
+    start = np.nanmin(x, keepdims=True).ravel()
     if listed and not len(ground):
         ground, ground_is_level = listed[0], listed[1] == _HORIZONTAL
     if not ground_is_level and np.any(np.abs(np.diff(ground[:, 1])) >= np.diff(ground[:, 0])):
         source.warn(None, "its heights change faster than its distances: read as horizontal")
         is_level = ground_is_level = True
     heights = np.interp(x, *ground.T) if len(ground) and is_level else None
-    factor = flat_factor(x, heights)
+    factor = flat_factor(
+        x, None if header.is_factor_level and not header.is_resistance else heights
+    )
+    # Distances along the ground and horizontal ones agree at the first electrode.
     if len(ground) and ground_is_level and not is_level:
         along = ground[0, 0] + np.append(0, np.cumsum(np.hypot(*np.diff(ground, axis=0).T)))
-        x = horizontal(x, np.column_stack([along, ground[:, 1]]))
+        lead = np.interp(start, ground[:, 0], along - ground[:, 0])
+        x = horizontal(x + lead, np.column_stack([along, ground[:, 1]]))
     elif len(ground) and not ground_is_level:
-        x = x if is_level else horizontal(x, ground)
-        ground = np.column_stack([horizontal(ground[:, 0], ground), ground[:, 1]])
-    rho = value[:, 0] * (factor if header.is_resistance else 1)
+        lead = start - horizontal(start, ground)
+        x = x if is_level else horizontal(x, ground) + lead
+        ground = np.column_stack([horizontal(ground[:, 0], ground) + lead, ground[:, 1]])
+    value = measured(source, value[:, 0])
+    value = signed(source, value, factor) if header.is_resistance and is_general else value
+    rho = value * (factor if header.is_resistance else 1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.abs(error / value)[:, 0]
+        share = np.abs(error[:, 0] / value)
     readings = checked_readings(
         source, numbers, Readings(x.round(3), rho, factor, share, np.full(rho.size, ""))
     )
@@ -133,10 +168,13 @@ def _header(lines: _Lines) -> _Header:
         )
     if code == _GENERAL:
         lines.whole("the kind of general array", 0, 99)
-    is_resistance = False
-    if lines.says("[a-z]{3}") and not lines.says("remote"):
+    is_resistance = is_factor_level = False
+    if lines.says("[a-z]{3}") and not lines.says("remote|geometric"):
         lines.skip()
         is_resistance = bool(lines.whole("the type of measurement", 0, 1))
+    if lines.says("geometric"):
+        lines.skip()
+        is_factor_level = not lines.whole("the type of geometric factor", 0, 1)
     if lines.says("remote"):
         lines.source.warn(lines.number + 1, "the remote electrodes are taken as infinitely far")
         while lines.says(r"[a-z]{3}|\S[\s,]+\S"):
@@ -150,9 +188,10 @@ def _header(lines: _Lines) -> _Header:
     if has_errors:
         lines.skip(3)
     if has_polarisation:
-        also = ", nor the errors beside it" * has_errors
+        also = ", nor the errors beside it" if has_errors else ""
         lines.source.warn(None, f"induced polarisation is not read{also}")
-    return _Header(code, is_resistance, count, x_kind, has_errors and not has_polarisation)
+    has_errors = has_errors and not has_polarisation
+    return _Header(code, is_resistance, count, x_kind, has_errors, is_factor_level)
 
 
 def _indexed_row(lines: _Lines, header: _Header, what: str) -> list[float]:
@@ -179,7 +218,7 @@ def _general_row(lines: _Lines, header: _Header, what: str) -> list[float]:
     return [*places.ravel(), *values[2 * count :], math.nan][:10]
 
 
-def _listed_ground(lines: _Lines) -> tuple[Floats, int] | None:
+def _listed_ground(lines: _Lines, electrodes_m: Floats) -> tuple[Floats, int] | None:
     """The topography after the readings, and what kind of distance it has."""
     if lines.says("topo"):
         lines.skip()
@@ -190,4 +229,27 @@ def _listed_ground(lines: _Lines) -> tuple[Floats, int] | None:
     kind, count = lines.whole("the flag", 1, 2), lines.whole("the number of heights", 0, 100_000)
     first = lines.number
     points = [lines.values(2, f"height {index + 1} of {count}") for index in range(count)]
-    return checked_ground(lines.source, first, np.reshape(points, (-1, 2))), kind
+    ground = np.reshape(points, (-1, 2))
+    if count and lines.says(r"^\s*[1-9]\d*[\s,;]*$"):
+        index = lines.whole("the point of the first electrode", 1, count) - 1
+        ground[:, 0] += _shift(lines, ground[:, 0], index, electrodes_m)
+    return checked_ground(lines.source, first, ground), kind
+
+
+def _shift(lines: _Lines, distance_m: Floats, index: int, electrodes_m: Floats) -> float:
+    """The heights may count from another origin; the file says at which the first electrode is.
+
+    Where readings were dropped at the start, the first that is left stands further on. Heights
+    that span all the electrodes from the one named are then taken to share their origin.
+    """
+    start, end = np.nanmin(electrodes_m), np.nanmax(electrodes_m)
+    shift = float(start - distance_m[index])
+    if abs(shift) < 0.01:
+        return 0.0
+    if 0 < shift < 0.1 * (end - start) and np.nanmax(distance_m) >= end - 0.05 * (end - start):
+        cause = f"it puts the first electrode at {distance_m[index]:g} m, and its readings start"
+        lines.source.warn(lines.number, f"{cause} at {start:g} m. The distances are kept")
+        return 0.0
+    cause = f"its first electrode is at point {index + 1} of the heights, which are moved by"
+    lines.source.warn(lines.number, f"{cause} {shift:g} m to meet it")
+    return shift

@@ -21,6 +21,9 @@ from ..source import Source
 from ..tables.columns import Column
 from ..tables.finding import read_tables
 
+__all__ = ["read_tracks"]
+
+
 _PART = Column("geometry_part", "geometrypart", is_text=True)
 
 

@@ -10,24 +10,34 @@ import numpy as np
 
 from ...geophysics.arrays import Floats, Indices
 from ...geophysics.clock import seconds_at
-from ..batch import FileKind
+from ...geophysics.wording import listing
 from ..errors import FormatError
-from ..overlays.observations import DEPTH, depth_unit
 from ..positions import EASTING, ELEVATION, EPSG, LATITUDE, LONGITUDE, NORTHING, coordinates_in
 from ..source import Source
-from ..tables.cells import is_empty, is_number
+from ..subjects import EARTHQUAKES, FileKind
+from ..tables.cells import is_empty, is_number, parse_date
 from ..tables.columns import Column, recognise
-from ..tables.finding import read_tables, tables_on
-from ..tables.sheets import BLANKS, Row, split_lines
+from ..tables.finding import is_long, long_table, read_tables, tables_on
+from ..tables.sheets import BLANKS, Row, Sheet, split_lines
 from ..tables.table import Field, Table
 from ..tables.times import DATE, TIME, moments_in
 from ..tables.writing import unguarded
 from . import velest
+from .depths import DEPTH, depth_unit
+from .event_types import only_earthquakes
 from .quakeml import is_quakeml, read_quakeml
 from .record import Catalogue
 
+__all__ = ["MAGNITUDE", "catalogue_files", "is_bare_catalogue"]
+
+
 _EVENT = Column("event", "event eventid evid eventno id name earthquake", is_text=True)
-MAGNITUDE = Column("magnitude", "magnitude mag m ml mw mlw md mb ms mc staerd magnitud")
+MAGNITUDE = Column(
+    "magnitude",
+    "magnitude mag m ml mw mlw md mb ms mc staerd magnitud",
+    resembles="(pref(erred)?|local|moment|duration|event)mag(nitude)?|mag(nitude)?(ml|mw|md|value)|mlv",
+)
+_MOST_EVENTS = 2_000_000
 _CALENDAR = (
     Column("year", "year yr yyyy yy ar ano"),
     Column("month", "month mo mon man mes"),
@@ -48,14 +58,17 @@ def catalogue_files(headings: Sequence[str] = ()) -> FileKind[Catalogue]:
             return read_quakeml(source)
         if velest.is_picks(source):
             return _of_picks(source)
-        tables = read_tables(source, _COLUMNS, _is_heading) or _without_heading(source, headings)
-        return [_catalogue(table) for table in tables if table.rows]
+        tables = read_tables(source, _COLUMNS, _is_heading, _MOST_EVENTS)
+        tables = [only_earthquakes(t, _EVENT) for t in tables or _without_heading(source, headings)]
+        return [_catalogue(table.tolerant()) for table in tables if table.rows]
 
     return FileKind(
         read,
         "A table needs the headings longitude and latitude, or x and y, and should have depth_km "
         "and magnitude. If it has no headings, give them in COLUMNS.",
         (".cnv", ".quakeml"),
+        EARTHQUAKES,
+        is_strict=bool(headings),
     )
 
 
@@ -68,27 +81,40 @@ def _of_picks(source: Source) -> list[Catalogue]:
     rows = np.reshape(
         [(e.time_s, e.place.x, e.place.y, e.depth_m, e.magnitude) for e in events], (-1, 5)
     )
-    return [
-        Catalogue([e.name for e in events], rows[:, 0], rows[:, 1:3], rows[:, 3], rows[:, 4])
-    ] * bool(events)
+    return (
+        [Catalogue([e.name for e in events], rows[:, 0], rows[:, 1:3], rows[:, 3], rows[:, 4])]
+        if events
+        else []
+    )
 
 
-def _without_heading(source: Source, headings: Sequence[str]) -> list[Table]:
+def _first_rows(source: Source) -> Sheet:
     delimiter = max(
         ";\t|," + BLANKS,
         key=lambda d: min(source.opening.count(d) // max(source.opening.count("\n"), 1), 3),
     )
-    sheet = split_lines(source.lines, delimiter)
-    if not headings and (headings := _guessed([row.cells for row in sheet.rows[:2000]])):
+    return split_lines(source.head, delimiter)
+
+
+def is_bare_catalogue(source: Source) -> bool:
+    """Whether it has no headings, and its columns are in the usual order."""
+    return bool(_guessed([row.cells for row in _first_rows(source).rows]))
+
+
+def _without_heading(source: Source, headings: Sequence[str]) -> list[Table]:
+    sheet = _first_rows(source)
+    if not headings and (headings := _guessed([row.cells for row in sheet.rows])):
         source.warn(
             None, f"it has no headings, and is read as: {' '.join(headings)}. If not, set COLUMNS"
         )
-    rows = [Row(0, list(headings)), *sheet.rows]
-    return (
-        list(tables_on(replace(sheet, rows=rows), source, _COLUMNS, _is_heading))
-        if headings
-        else []
-    )
+    heading = Row(0, list(headings))
+    head = replace(sheet, rows=[heading, *sheet.rows])
+    if not any(t.rows for t in tables_on(head, source.beginning(), _COLUMNS, _is_heading)):
+        return []
+    if is_long(source, len(headings), _MOST_EVENTS):
+        return [long_table(head, source, _COLUMNS, _is_heading)]
+    rows = [heading, *split_lines(source.lines, sheet.delimiter).rows]
+    return list(tables_on(replace(sheet, rows=rows), source, _COLUMNS, _is_heading))
 
 
 def _guessed(rows: list[list[str]]) -> list[str]:
@@ -117,15 +143,16 @@ def _catalogue(table: Table) -> Catalogue:
     depth = table.numbers(DEPTH, depth_unit(table))
     magnitude = table.numbers(MAGNITUDE)
     try:
-        times = (
-            _from_calendar(table)
-            if _CALENDAR[0] in table
-            else moments_in(table, None, in_order=False)
-        )
+        times = _origin_times(table)
     except FormatError as error:
         table.source.warnings.append(f"{error}. Its times are left empty")
         times = np.full(depth.size, np.nan)
-    others = (place for place in table.others if not recognise(place.title, _PLACE))
+    others = [place for place in table.others if not recognise(place.title, _PLACE)]
+    if DEPTH not in table and ELEVATION not in table:
+        kept = f" It has {listing([place.title for place in others])}." if others else ""
+        table.source.warn(
+            table.heading.line, f"no heading is known as the depth, such as depth_km.{kept}"
+        )
     return Catalogue(
         [unguarded(text) for text in table.texts(_EVENT)],
         times,
@@ -136,6 +163,23 @@ def _catalogue(table: Table) -> Catalogue:
         crs,
         {place.title: _kept(table, place) for place in others},
     )
+
+
+def _origin_times(table: Table) -> Floats:
+    if _CALENDAR[0] in table:
+        return _from_calendar(table)
+    if TIME not in table or _CALENDAR[5] not in table or DATE not in table:
+        return moments_in(table, None, in_order=False)
+
+    def minute(text: str, row: Row) -> float:
+        """As HYPO71 and its successors list it: yymmdd, hhmm, and the seconds."""
+        day, clock = row.cell(table.fields[DATE].index), text.replace(":", "").zfill(4)
+        day = ("20" if day < "70" else "19") + day if len(day) == 6 else day
+        moment = parse_date(f"{day} {clock[:-2]}:{clock[-2:]}") if text else None
+        return seconds_at(moment) if moment else np.nan
+
+    table.used.add(table.fields[DATE].index)
+    return np.array(table.parsed(TIME, minute)) + np.nan_to_num(table.numbers(_CALENDAR[5]))
 
 
 def _from_calendar(table: Table) -> Floats:

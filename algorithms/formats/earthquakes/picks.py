@@ -10,11 +10,11 @@ from typing import Union
 import numpy as np
 
 from ...geophysics.seismicity.rays import VelocityModel
-from ..batch import FileKind
 from ..errors import quoted
 from ..overlays.observations import DEPTH, depth_unit
 from ..positions import PLACE_COLUMNS, is_positions_heading, name_column, names_in, places_in
 from ..source import Source
+from ..subjects import PICKS, FileKind
 from ..tables.cells import filled_down
 from ..tables.columns import METRES, SECONDS, Column
 from ..tables.finding import read_tables
@@ -23,6 +23,9 @@ from ..tables.times import DATE, TIME, moments_in
 from . import velest
 from .catalogues import MAGNITUDE
 from .record import Pick, PickedEvent, Seismometer
+
+__all__ = ["PICK_FILES", "Part"]
+
 
 Part = Union[PickedEvent, Seismometer, VelocityModel]
 
@@ -76,7 +79,7 @@ def _read(source: Source) -> list[Part]:
             continue
         stations = (Seismometer(*pair) for pair in zip(names_in(table), places_in(table)))
         parts += [station for station in stations if station.place.is_known]
-        parts += _events(table) if _PHASE in table or _P in table else []
+        parts += _events(table.tolerant()) if _PHASE in table or _P in table else []
     return parts
 
 
@@ -150,4 +153,6 @@ PICK_FILES = FileKind(
     "Picks need the headings event, station, phase and time. Stations need station, elevation and "
     "x and y, or longitude and latitude. A model needs depth_km and vp.",
     (".cnv", ".sta", ".mod"),
+    PICKS,
+    is_strict=True,
 )

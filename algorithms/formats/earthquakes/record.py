@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from ...geophysics.arrays import Floats, Indices
 from ..positions import Place
 
+__all__ = ["Catalogue", "Pick", "PickedEvent", "Seismometer"]
+
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:

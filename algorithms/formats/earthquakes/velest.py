@@ -15,6 +15,9 @@ from ..positions import Place, stated_place
 from ..source import Source
 from .record import Pick, PickedEvent, Seismometer
 
+__all__ = ["is_model", "is_picks", "is_stations", "read_model", "read_picks", "read_stations"]
+
+
 _POSITION = r"(?P<lat>[ \d]\d\.\d+)(?P<ns>[NS]) *(?P<lon>\d+\.\d+)(?P<ew>[EW])"
 _EVENT = re.compile(
     r"^([ \d]\d)([ \d]\d)([ \d]\d) ([ \d]\d)([ \d]\d) *(-?[\d.]+) ?"
@@ -38,7 +41,7 @@ def is_stations(source: Source) -> bool:
 
 
 def is_model(source: Source) -> bool:
-    lines = source.lines[:3]
+    lines = source.head[:3]
     return len(lines) == 3 and bool(
         re.match(r" *\d+(\s|$)", lines[1]) and _LAYER.fullmatch(lines[2])
     )

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from ..positions import Place
 
+__all__ = ["GravityReading"]
+
 
 @dataclass(frozen=True)
 class GravityReading:

@@ -16,6 +16,8 @@ from ..tables.columns import compact
 from ..tables.times import clock_seconds
 from .record import GravityReading
 
+__all__ = ["is_scintrex", "read_scintrex"]
+
 
 def is_scintrex(source: Source) -> bool:
     return bool(

@@ -8,7 +8,6 @@ from datetime import datetime
 import numpy as np
 
 from ...geophysics.gravity import anomalies
-from ..batch import FileKind
 from ..errors import FormatError
 from ..positions import (
     EASTING,
@@ -19,14 +18,19 @@ from ..positions import (
     names_in,
     places_in,
     plain_name,
+    stations_in,
 )
 from ..source import Source
+from ..subjects import GRAVITY, FileKind
 from ..tables.columns import METRES, Column
 from ..tables.finding import read_tables
 from ..tables.table import Table
 from ..tables.times import DATE, TIME, date_in_name, moments_in
 from .record import GravityReading
 from .scintrex import is_scintrex, read_scintrex
+
+__all__ = ["GRAVITY_COLUMNS", "gravity_files"]
+
 
 _MILLIGALS = (
     dict.fromkeys(("mgal", "mgals", "milligal", "milligals"), 1.0)
@@ -44,6 +48,7 @@ _READING = Column(
     "reading meterreading gravity grav g corrgrav gravedad lectura thyngd aflestur",
     _MILLIGALS,
 )
+GRAVITY_COLUMNS = (_ABSOLUTE, _READING)
 _TIDE = Column("tide", "tide tidecorr tidecorrection etc marea", _MILLIGALS)
 _ERROR = Column("error", "error sd stddev", _MILLIGALS)
 _METER = Column("meter", "meter instrument gravimeter", is_text=True)
@@ -62,12 +67,13 @@ def gravity_files(day: datetime | None = None) -> FileKind[GravityReading]:
             return read_scintrex(source)
         tables = read_tables(source, _COLUMNS, is_heading)
         own_day = day or date_in_name(source.path.name)
-        return [reading for table in tables for reading in _readings(table, own_day)]
+        return [reading for table in tables for reading in _readings(table.tolerant(), own_day)]
 
     return FileKind(
         read,
         "A table needs the headings station and reading_mgal, with date and time; or station and "
         "observed_gravity.",
+        subject=GRAVITY,
     )
 
 
@@ -76,6 +82,7 @@ def _readings(table: Table, day: datetime | None) -> list[GravityReading]:
     names = [
         plain_name(name) or f"row {row.line}" for name, row in zip(names_in(table), table.rows)
     ]
+    names = stations_in(table, names, places_in(table))
     by_line = {row.line: pair for row, pair in zip(table.rows, zip(names, lines_in(table)))}
     table = table.where_given(column)
     values = table.numbers(column)
@@ -85,10 +92,12 @@ def _readings(table: Table, day: datetime | None) -> list[GravityReading]:
     is_bare = not {TIME, DATE, EASTING, LONGITUDE} & set(table.fields) and not is_absolute.any()
     if is_bare and "reading" not in table.fields[column].title.lower():
         return []  # another program's results, which often lie beside the dumps
-    table.refuse(
-        ~is_absolute & (values > 100_000),
-        "the value is neither a meter's reading nor gravity in mGal. Put its unit in the heading",
+    wrong = ~is_absolute & (values > 100_000)
+    cause = (
+        "the value is neither a meter's reading nor gravity in mGal. Put its unit in the heading"
     )
+    table.refuse(wrong & (wrong.mean() > 0.5), cause)
+    table, values, is_absolute = table.without(wrong, cause), values[~wrong], is_absolute[~wrong]
     try:
         times = moments_in(table, day)
     except FormatError:

@@ -16,6 +16,9 @@ from ..source import Source
 from ..tables.times import date_in_name, hhmmss_seconds, on_day
 from .record import ON_GRID, ON_LINE, ON_MAP, ReadingOptions, ReadingSet, stands_still, with_signal
 
+__all__ = ["is_gem", "read_gem"]
+
+
 _MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _NAMES = {"latitude": "lat", "longitude": "lon", "long": "lon", "elev": "elevation", "field": "nt"}
 _USED = (
@@ -23,6 +26,7 @@ _USED = (
     "sq", "cor-nt", "time",
 )  # fmt: skip
 _KEPT = {"cor-nt": "instrument_corrected_nt", "nt/m": "gradient_nt_m"}
+_BASE_ROW = re.compile(r"\d{5,6}(\.\d)? \d{5,6}\.\d+ \d\d")
 
 
 @dataclass
@@ -35,6 +39,8 @@ class _Block:
     crs: str
     rows: list[list[float]] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)
+    # The compass letter that the values of a column have, if any.
+    letters: dict[str, str] = field(default_factory=dict)
 
 
 def _words(text: str) -> list[str]:
@@ -56,10 +62,10 @@ def _heading(text: str) -> list[str]:
 
 
 def is_gem(source: Source) -> bool:
-    headings = [text for text in source.lines[:400] if "sq" in text.lower() and _heading(text)]
-    return bool(headings) and (
-        headings[0].lstrip(' "')[:1] == "/" or not re.search("[,;\t]", headings[0])
-    )
+    headings = [text for text in source.head[:400] if "sq" in text.lower() and _heading(text)]
+    if not headings:
+        return bool(re.search(r"^\W*Gem Systems GSM-19", source.opening, re.M | re.I))
+    return headings[0].lstrip(' "')[:1] == "/" or not re.search("[,;\t]", headings[0])
 
 
 def read_gem(source: Source, options: ReadingOptions) -> list[ReadingSet]:
@@ -70,13 +76,16 @@ def read_gem(source: Source, options: ReadingOptions) -> list[ReadingSet]:
         words = _words(text)
         if not words:
             continue
+        if not blocks and _BASE_ROW.fullmatch(" ".join(words)):
+            source.warn(number, "it has no heading, so its columns are read as time, nT and sq")
+            blocks.append(_Block(["time", "nt", "sq"], banner.day, banner.utc_offset_h, banner.crs))
         if (
             blocks
             and re.match(r"[+-]?\d", words[0])
             and not re.fullmatch(r"\d\d?[C-X]", text.strip())
         ):
             try:
-                blocks[-1].rows.append(_row(source, number, words, blocks[-1].columns))
+                blocks[-1].rows.append(_row(source, number, words, blocks[-1]))
                 blocks[-1].lines.append(line_name)
             except FormatError as error:
                 faults.append(str(error))
@@ -86,11 +95,12 @@ def read_gem(source: Source, options: ReadingOptions) -> list[ReadingSet]:
             line_name = named[1]
         else:
             _read_banner(" ".join(words).lstrip("/"), banner)
-    source.faults += faults[:5] + [f"{source.path}: so are {len(faults) - 5} more rows"] * (
-        len(faults) > 5
+    source.faults += faults[:5] + (
+        [f"{source.path}: so are {len(faults) - 5} more rows"] if len(faults) > 5 else []
     )
     if not faults and not any(block.rows for block in blocks):
-        raise source.error(len(source.lines), "it has a GSM-19 heading and no readings")
+        cause = "heading and no readings" if blocks else "banner, and no heading with nT and sq"
+        raise source.error(len(source.lines), f"it has a GSM-19 {cause}")
     return [_reading_set(source, block) for block in blocks if block.rows]
 
 
@@ -109,7 +119,10 @@ def _read_banner(text: str, banner: _Block) -> None:
         banner.crs = ""
 
 
-def _row(source: Source, number: int, words: list[str], columns: list[str]) -> list[float]:
+def _row(source: Source, number: int, words: list[str], block: _Block) -> list[float]:
+    # The letter of a line or a station may stand apart from its number.
+    columns = block.columns
+    words = re.sub(r"(?<=\d) ([NSEW])(?= )", r"\1", " ".join(words[:5])).split() + words[5:]
     if "position-type" in columns:  # it is absent when there is no fix
         index = columns.index("position-type")
         if index < len(words) and not words[index].isalpha():
@@ -121,6 +134,8 @@ def _row(source: Source, number: int, words: list[str], columns: list[str]) -> l
         if not word:
             raise source.error(number, f"the row ends before its {name}")
         sign = -1 if word[-1] in "SW" else 1
+        if word[-1] in "NSEW":
+            block.letters[name] = "N" if word[-1] in "NS" else "E"
         if name == "time":
             word = word.replace(":", "")
         values.append(sign * source.number(number, word.rstrip("NSEW"), f"its {name}"))
@@ -139,6 +154,11 @@ def _reading_set(source: Source, block: _Block) -> ReadingSet:
     x, y = column("lon", "easting", "x"), column("lat", "northing", "y", "station")
     geographic = "lat" in columns
     has_gps = geographic or "easting" in columns or "sat" in block.columns
+    if has_gps and "x" in columns and _are_degrees(x, y):
+        source.warn(None, "X and Y are degrees, and are read as latitude and longitude")
+        x, y, geographic = y, x, True
+    elif (block.letters.get("x"), block.letters.get("y")) == ("N", "E"):
+        x, y = y, x
     positions = np.column_stack([x, y, column("elevation")])
     clock, lines = hhmmss_seconds(column("time")), block.lines
     if has_gps:
@@ -161,4 +181,11 @@ def _reading_set(source: Source, block: _Block) -> ReadingSet:
         block.utc_offset_h,
         stands_still(positions, time, geographic) and not (has_gps and np.isnan(positions).all()),
         {kept: columns[name] for name, kept in _KEPT.items() if np.any(columns.get(name, 0))},
+        block.letters.get("station", ""),
     )
+
+
+def _are_degrees(latitude: Floats, longitude: Floats) -> bool:
+    """A receiver's metres have two decimals at the most."""
+    both = np.nan_to_num([latitude, longitude])
+    return bool(np.all(np.abs(both.T) <= [90, 360]) and np.any(np.abs(both - both.round(2)) > 1e-9))

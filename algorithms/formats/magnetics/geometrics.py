@@ -13,6 +13,9 @@ from ..source import Source
 from ..tables.cells import parse_date
 from .record import ON_GRID, ReadingOptions, ReadingSet, with_signal
 
+__all__ = ["is_stn", "read_stn"]
+
+
 _READING, _MARK, _OPENING, _END_OF_LINE = "0", "3", "99", 5
 _MOMENT = re.compile(r"(\d\d?:\d\d:[\d.]+)\s+(\d\d?/\d\d?/\d+)")
 

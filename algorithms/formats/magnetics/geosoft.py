@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from ..source import Source
 from ..tables.cells import is_number
 from ..tables.columns import recognise
+from ..tables.finding import MOST_READINGS, is_long
+from ..tables.rows import packed
+from ..tables.sheets import Row
 from .record import ReadingOptions, ReadingSet
 from .table import columns_for, read_magnetic_table
 
+__all__ = ["is_geosoft", "read_geosoft"]
+
+
 _BLOCK = re.compile(r"^\s*(line|tie|trend|test|random)\s+(\S*\d\S*)\s*$", re.M | re.I)
+_DATE = re.compile(r"//\s*date\s+(\S+)", re.I)
 
 
 def is_geosoft(source: Source) -> bool:
@@ -20,39 +29,53 @@ def is_geosoft(source: Source) -> bool:
 
 def read_geosoft(source: Source, options: ReadingOptions) -> list[ReadingSet]:
     """As a plain table, with each block's line and date on its rows."""
-    rows: dict[int, list[str]] = {}
-    comments, line_name, date = [], "", ""
-    dummy = re.search(r"^/+\s*dummy\W*?(-?\d[\d.]*)", source.opening, re.M | re.I)
-    for number, text in enumerate(source.lines, start=1):
-        if stated := re.match(r"\s*//\s*date\s+(\S+)", text, re.I):
-            date = stated[1]
-        elif text.lstrip().startswith("/"):
-            comments += [text.replace("/", " ", 2).replace(",", " ").split()] * (not rows)
-        elif block := _BLOCK.match(text):
-            line_name = ("T" if block[1].lower() == "tie" else "") + block[2]
-        elif words := text.replace(",", " ").split():
-            rows[number] = [*("" if dummy and w == dummy[1] else w for w in words), line_name, date]
-    if not rows:
+    comments: list[list[str]] = []
+    rows = _rows(source, comments)
+    listed = list(islice(rows, 200))
+    if not listed:
         raise source.error(len(source.lines), "it has no readings")
-    first, width = next((number, len(cells) - 2) for number, cells in rows.items())
-    for number, cells in rows.items():
-        if len(cells) - 2 != width:
-            raise source.error(
-                number, f"the row has {len(cells) - 2} values, and the first has {width}"
-            )
+    first, width = listed[0].line, len(listed[0].cells) - 2
     fitting = [c for c in comments if len(c) == width and not any(map(is_number, c))]
     heading = max(
-        fitting or [["x", "y", "value"]] * (width == 3),
+        fitting or ([["x", "y", "value"]] if width == 3 else []),
         key=lambda names: sum(bool(recognise(name, columns_for(options))) for name in names),
         default=None,
     )
     if heading is None:
         raise source.error(first, f"no comment above names its {width} columns")
-    table = Source.of_layer(str(source.path), {"": {first - 1: [*heading, "line", "date"], **rows}})
-    table.warnings, table.faults = source.warnings, source.faults
-    found = read_magnetic_table(table, options)
+    whole = (
+        packed(chain(listed, rows), width + 2) if is_long(source, width, MOST_READINGS) else None
+    )
+    sheet = {first - 1: [*heading, "line", "date"], **dict(chain(listed, rows))}
+    table = Source.of_layer(str(source.path), {"": sheet})
+    table.warnings, table.faults, table.unused = source.warnings, source.faults, source.unused
+    found = read_magnetic_table(table, options, whole)
     if not found:
         raise source.error(
             first, f"none of its columns is a magnetic field: {' '.join(heading)}. Set HEADING"
         )
     return found
+
+
+def _rows(source: Source, comments: list[list[str]]) -> Iterator[Row]:
+    """The words of the comments above the first row go to `comments`."""
+    line_name, date, width = "", "", 0
+    dummy = re.search(r"^/+\s*dummy\W*?(-?\d[\d.]*)", source.opening, re.M | re.I)
+    for number, line in enumerate(chain.from_iterable(source.line_blocks()), start=1):
+        text = line.strip()
+        if number % 20_000 == 0:
+            source.progress(number / (source.line_count + 1))
+        if stated := _DATE.match(text):
+            date = stated[1]
+        elif text.startswith("/"):
+            if not width:
+                comments.append(text.replace("/", " ", 2).replace(",", " ").split())
+        elif block := _BLOCK.match(text):
+            line_name = ("T" if block[1].lower() == "tie" else "") + block[2]
+        elif words := text.replace(",", " ").split():
+            width = width or len(words)
+            if len(words) != width:
+                cause = f"the row has {len(words)} values, and the first has {width}"
+                raise source.error(number, cause)
+            values = ["" if word == dummy[1] else word for word in words] if dummy else words
+            yield Row(number, [*values, line_name, date])

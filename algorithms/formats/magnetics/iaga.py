@@ -14,6 +14,9 @@ from ..source import Source
 from ..tables.cells import parse_date
 from .record import ReadingOptions, ReadingSet
 
+__all__ = ["is_iaga", "read_iaga"]
+
+
 _MISSING = 88_888.0  # and 99999
 
 

@@ -9,6 +9,9 @@ import numpy as np
 
 from ...geophysics.magnetics.main_field import MainField
 
+__all__ = ["igrf"]
+
+
 _COEFFICIENTS = Path(__file__).resolve().parents[3] / "resources" / "igrf14.shc"
 
 

@@ -9,6 +9,17 @@ import numpy as np
 
 from ...geophysics.arrays import Floats
 
+__all__ = [
+    "ON_GRID",
+    "ON_LINE",
+    "ON_MAP",
+    "ReadingOptions",
+    "ReadingSet",
+    "stands_still",
+    "with_signal",
+]
+
+
 # What x and y are: on the globe or in a map's system; metres to the right of and along a local
 # grid; or nothing but a distance (y) along a named line.
 ON_MAP, ON_GRID, ON_LINE = "map", "grid", "line"
@@ -38,7 +49,7 @@ class ReadingOptions:
 class ReadingSet:
     """The readings of one file, or of one table in it, in the order taken. Unknown values are NaN.
 
-    `positions` (n, 3) are x, y and elevation; `geographic` and `crs` are as in `Place`.
+    `positions` (n, 3) are x, y and elevation; `geographic`, `crs` and `towards` are as in `Place`.
     """
 
     source: str
@@ -53,6 +64,7 @@ class ReadingSet:
     utc_offset_h: float = np.nan
     is_base: bool = False
     others: dict[str, Floats] = field(default_factory=dict)
+    towards: str = ""
 
     def __len__(self) -> int:
         return len(self.lines)

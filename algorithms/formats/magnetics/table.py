@@ -26,17 +26,21 @@ from ..positions import (
 )
 from ..source import Source
 from ..tables.columns import METRES, Column, compact
-from ..tables.finding import read_tables
+from ..tables.finding import MOST_READINGS, read_tables
+from ..tables.rows import PackedRows
 from ..tables.table import Field, Table
 from ..tables.times import DATE, TIME, date_in_name, moments_in
 from ..tables.writing import unguarded
 from .record import ON_LINE, ReadingOptions, ReadingSet, stands_still, with_signal
 
+__all__ = ["FIELD_COLUMNS", "columns_for", "read_magnetic_table"]
+
+
 _NANOTESLAS = dict.fromkeys(
     ("nt", "nanotesla", "nanoteslas", "gamma", "gammas", "γ"), 1.0
 ) | dict.fromkeys(("ut", "microtesla", "kgamma", "kγ"), 1e3)
 # The best first: a table may hold the same readings at several stages.
-_FIELDS = tuple(
+FIELD_COLUMNS = tuple(
     Column("total field", spellings, _NANOTESLAS)
     for spellings in (
         "totalfield totalmagneticfield totalintensity campototal heildarsvid",
@@ -49,10 +53,10 @@ _FIELDS = tuple(
         "value base basemag basefield",
     )
 )
-_STATION = Column("station", "station stn sta picket position pos stod", METRES)
+_STATION = Column("station", "station stn sta picket position pos stod", METRES, is_chainage=True)
 _QUALITY = Column("quality", "sq signalquality")
 _COLUMNS = (
-    *_FIELDS,
+    *FIELD_COLUMNS,
     LINE,
     DATE,
     TIME,
@@ -77,9 +81,12 @@ def columns_for(options: ReadingOptions) -> tuple[Column, ...]:
     return (chosen, *_COLUMNS) if options.column else _COLUMNS
 
 
-def read_magnetic_table(source: Source, options: ReadingOptions) -> list[ReadingSet]:
+def read_magnetic_table(
+    source: Source, options: ReadingOptions, rows: PackedRows | None = None
+) -> list[ReadingSet]:
+    """`rows` are all those of a long table, of which `source` holds only the start."""
     columns = columns_for(options)
-    fields = columns[:1] if options.column else _FIELDS
+    fields = columns[:1] if options.column else FIELD_COLUMNS
 
     def is_heading(found: Collection[Column]) -> bool:
         places = (
@@ -93,8 +100,13 @@ def read_magnetic_table(source: Source, options: ReadingOptions) -> list[Reading
         return any(field in found for field in fields) and any(p <= set(found) for p in places)
 
     sets, said = [], len(source.warnings)
-    for table in read_tables(source, columns, is_heading):
-        filled = (field for field in fields if any(table.texts(field)) and table.has_column(field))
+    for start in read_tables(source, columns, is_heading, MOST_READINGS):
+        table = start if rows is None else replace(start, rows=rows, all_rows=rows)
+        filled = (
+            field
+            for field in fields
+            if table.has_column(field) and any(any(part.texts(field)) for part in table.parts())
+        )
         chosen = next(filled, None)
         if chosen is None:
             raise table.error(table.heading.line, "no row has a reading")
@@ -103,7 +115,7 @@ def read_magnetic_table(source: Source, options: ReadingOptions) -> list[Reading
             source.warn(
                 None, f"the readings are taken from {title}. For another column, set HEADING"
             )
-        sets += _without_base_visits(_reading_set(table, chosen, options))
+        sets += _without_base_visits(_reading_set(table.tolerant(), chosen, options))
     if not sets:
         del source.warnings[said:]
     return sets or _side_by_side_lines(source, options)
@@ -117,7 +129,7 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
     time = _between_timed_rows(source, time, lines)
     along = next((column for column in (DISTANCE, _STATION) if table.has_column(column)), None)
     found = ReadingSet(
-        source.path.name + f" ({table.sheet})" * bool(table.sheet),
+        source.path.name + (f" ({table.sheet})" if table.sheet else ""),
         with_signal(table.numbers(field)),
         time,
         positions,
@@ -132,7 +144,7 @@ def _reading_set(table: Table, field: Column, options: ReadingOptions) -> Readin
         positions[~at_base, 1] = table.subset(np.flatnonzero(~at_base).tolist()).numbers(along)
         usual = table.title or table.sheet or source.path.stem
         lines = ["base" if base else line or usual for base, line in zip(at_base, lines)]
-        found = replace(found, layout=ON_LINE, lines=lines)
+        found = replace(found, layout=ON_LINE, lines=lines, towards=table.counts_towards(along))
     return replace(found, is_base=stands_still(positions, time, geographic))
 
 
@@ -141,7 +153,7 @@ def _between_timed_rows(source: Source, time_s: Floats, lines: list[str]) -> Flo
     gaps = np.isnan(time_s)
     if gaps.all() or not gaps.any():
         return time_s
-    time_s, names = time_s.copy(), np.array(lines)
+    time_s, names = time_s.copy(), np.array(lines, dtype=object)
     for rows in np.split(np.arange(names.size), np.flatnonzero(names[1:] != names[:-1]) + 1):
         timed = rows[~gaps[rows]]
         if 0 < timed.size < rows.size:
@@ -154,18 +166,18 @@ def _other_columns(table: Table, chosen: Column) -> dict[str, Floats]:
     """The user's other columns, so that an import loses none."""
     unused = [
         table.fields[column]
-        for column in _FIELDS
+        for column in FIELD_COLUMNS
         if table.has_column(column) and column is not chosen
     ]
     others = {}
     for place in sorted([*table.others, *unused], key=lambda place: place.index):
+        own = replace(table, is_tolerant=False).with_field(
+            _OTHER, Field(place.title, "", place.index)
+        )
         try:
-            values = table.with_field(_OTHER, Field(place.title, "", place.index)).numbers(_OTHER)
+            others[place.title] = own.numbers(_OTHER)
         except FormatError:
-            values = np.array(
-                [unguarded(row.cell(place.index)) for row in table.rows], dtype=object
-            )
-        others[place.title] = values
+            others[place.title] = np.array(list(map(unguarded, own.texts(_OTHER))), dtype=object)
     return others
 
 
@@ -174,7 +186,7 @@ def _without_base_visits(found: ReadingSet) -> list[ReadingSet]:
     names = {name for name in set(found.lines) if _BASE.fullmatch(name)}
     if not names or np.isnan(found.time_s).all():
         return [found]
-    visits = np.isin(found.lines, list(names))
+    visits = np.array([line in names for line in found.lines])
     return [
         replace(
             found,
@@ -205,9 +217,10 @@ def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[Reading
         along = DISTANCE if table.has_column(DISTANCE) else _STATION
         for place in table.others:
             try:
-                values = table.with_field(_OTHER, place).numbers(_OTHER)
+                values = table.tolerant().with_field(_OTHER, place).numbers(_OTHER)
             except FormatError as error:
-                source.faults += [str(error)] * bool(sets)
+                if sets:
+                    source.faults.append(str(error))
                 continue
             given = np.isfinite(values)
             if is_total_field(values) and np.nanmedian(values) < 80_000:
@@ -222,6 +235,7 @@ def _side_by_side_lines(source: Source, options: ReadingOptions) -> list[Reading
                         positions,
                         lines,
                         ON_LINE,
+                        towards=table.counts_towards(along),
                     )
                 )
     return sets

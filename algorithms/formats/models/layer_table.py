@@ -20,11 +20,19 @@ from ..tables.table import Table
 from ..tables.writing import write_csv
 from .record import ModelRecord
 
+__all__ = ["COLUMNS", "is_layer_heading", "read_layer_tables", "write_layer_table"]
+
+
 _LAYER = Column("layer", "layer layerno layernumber")
 _RESISTIVITY = Column("resistivity_ohmm", "resistivity rho res resistividad vidnam", OHM_METRES)
-_THICKNESS = Column("thickness_m", "thickness thk h espesor thykkt", METRES)
-_TOP = Column("top_m", "top depthtop topdepth depthtotop from depthfrom", METRES)
-_BOTTOM = Column("bottom_m", "bottom base depthbottom bottomdepth depthtobottom to depthto", METRES)
+_THICKNESS = Column("thickness_m", "thickness thk h espesor thykkt", METRES, called="depth")
+_TOP = Column("top_m", "top depthtop topdepth depthtotop from depthfrom", METRES, called="depth")
+_BOTTOM = Column(
+    "bottom_m",
+    "bottom base depthbottom bottomdepth depthtobottom to depthto",
+    METRES,
+    called="depth",
+)
 _LOW = Column("resistivity_low_ohmm", "resistivitylow", OHM_METRES)
 _HIGH = Column("resistivity_high_ohmm", "resistivityhigh", OHM_METRES)
 _DOI = Column("doi_m", "doi depthofinvestigation", METRES)
@@ -33,7 +41,7 @@ _SHIFT = Column("static_shift", "staticshift")
 _KIND = Column("kind", "kind", is_text=True)
 _METHODS = Column("methods", "methods method", is_text=True)
 _STATUS = Column("status", "status", is_text=True)
-_COLUMNS = (
+COLUMNS = (
     _LAYER,
     _TOP,
     _BOTTOM,
@@ -77,17 +85,17 @@ def write_layer_table(path: Path, models: Sequence[SiteModel], crs: str) -> None
                 model.status,
             ]
 
-    headings = ["station", "x", "y", "elevation", "epsg", *(column.label for column in _COLUMNS)]
+    headings = ["station", "x", "y", "elevation", "epsg", *(column.label for column in COLUMNS)]
     write_csv(path, headings, (row for m in models if m.earth for row in rows(m, m.earth)))
 
 
-def _is_heading(found: Collection[Column]) -> bool:
+def is_layer_heading(found: Collection[Column]) -> bool:
     return _RESISTIVITY in found and any(column in found for column in (_THICKNESS, _TOP, _BOTTOM))
 
 
 def read_layer_tables(source: Source) -> list[ModelRecord]:
     records = []
-    for table in read_tables(source, (*PLACE_COLUMNS, *_COLUMNS), _is_heading):
+    for table in read_tables(source, (*PLACE_COLUMNS, *COLUMNS), is_layer_heading):
         names, numbers, tops = names_in(table), table.texts(_LAYER), table.texts(_TOP)
         # Names repeat in real surveys, so a model also ends where its layers start again.
         starts = [

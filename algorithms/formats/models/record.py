@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from ...geophysics.inversion.model import SiteModel
 from ..positions import Place
 
+__all__ = ["ModelRecord"]
+
 
 @dataclass(frozen=True, eq=False)
 class ModelRecord:

@@ -13,6 +13,8 @@ from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.columns import reach_of
 from ..tables.writing import write_csv
 
+__all__ = ["Interval", "intervals", "write_points", "write_vtk"]
+
 
 @dataclass(frozen=True, eq=False)
 class Interval:

@@ -15,12 +15,15 @@ from ..positions import stated_place
 from ..source import Source
 from .record import ModelRecord
 
+__all__ = ["is_workbench", "read_workbench"]
+
+
 # With this many layers a model is a smooth one.
 _SMOOTH_LAYERS = 12
 
 
 def is_workbench(source: Source) -> bool:
-    return any(re.match(r"/.*\bRHO(_I)?_1\b", line[:5000]) for line in source.lines[:200])
+    return any(re.match(r"/.*\bRHO(_I)?_1\b", line[:5000]) for line in source.head[:200])
 
 
 def read_workbench(source: Source) -> list[ModelRecord]:

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...geophysics.arrays import Floats
+from ...geophysics.dummies import dummies_among
 from ...geophysics.geology.observations import Observation, grade_of
-from ..batch import FileKind
-from ..errors import FormatError, quoted
+from ...geophysics.wording import listing
+from ..earthquakes.catalogues import catalogue_files
+from ..earthquakes.depths import DEPTH, depth_unit
+from ..earthquakes.event_types import only_earthquakes
+from ..earthquakes.record import Catalogue
+from ..errors import quoted
 from ..positions import (
     EASTING,
     ELEVATION,
@@ -26,12 +32,17 @@ from ..positions import (
     places_in,
 )
 from ..source import Source
-from ..tables.columns import METRES, Column, compact, recognise
+from ..subjects import EARTHQUAKES, SPRINGS, FileKind
+from ..tables.cells import is_empty, parse_number
+from ..tables.columns import Column, compact, recognise
 from ..tables.finding import read_tables
-from ..tables.table import Table
+from ..tables.table import Field, Table
 from ..tables.writing import unguarded
 from .structures import PART
-from .words import KIND, TEMPERATURE, kind_in, temperatures
+from .words import KIND, TEMPERATURE, is_guess, kind_in, temperature_fields, temperatures
+
+__all__ = ["DEPTH", "ObservationRecord", "depth_unit", "earthquake_files", "observation_files"]
+
 
 _NAME = Column(
     "name",
@@ -39,7 +50,6 @@ _NAME = Column(
     is_text=True,
     pattern=NAME.pattern,
 )
-DEPTH = Column("depth", "depth dypi profundidad focaldepth", METRES)
 _GRADE = Column("grade", "grade", is_text=True)
 _READ = (_NAME, KIND, _GRADE, PART, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG)
 _KINDS = {
@@ -61,24 +71,66 @@ class ObservationRecord:
     place: Place
 
 
-def observation_files(temperature_unit: str = "c") -> FileKind[ObservationRecord]:
-    """`temperature_unit` is "c" or "f", for a column that names none."""
+def observation_files(
+    temperature_unit: str = "c", subject: str = SPRINGS
+) -> FileKind[ObservationRecord]:
+    """`temperature_unit` is "c" or "f", for a column that names none.
+
+    Among mixed files it takes those of `subject`; or, if that is empty, all.
+    """
 
     def is_heading(found: Collection[Column]) -> bool:
         return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
 
     def read(source: Source) -> list[ObservationRecord]:
         tables = read_tables(source, (*_READ, ID, TEMPERATURE, DEPTH), is_heading)
+        if not tables and subject == EARTHQUAKES:
+            return earthquake_files().read(source)
         return [record for table in tables for record in _records(table, temperature_unit)]
 
-    return FileKind(read, "It needs points, or a table with x and y, or longitude and latitude.")
+    expected = "It needs points, or a table with x and y, or longitude and latitude."
+    return FileKind(read, expected, (), subject, takes_any=True)
+
+
+def earthquake_files() -> FileKind[ObservationRecord]:
+    """Whatever the reader of catalogues reads, as points."""
+    catalogues = catalogue_files()
+
+    def read(source: Source) -> list[ObservationRecord]:
+        return [record for one in catalogues.read(source) for record in _events(one)]
+
+    expected = "It needs points, or a catalogue with longitude and latitude, or x and y."
+    return FileKind(read, expected, (), EARTHQUAKES)
+
+
+def _events(catalogue: Catalogue) -> list[ObservationRecord]:
+    rows = np.column_stack([catalogue.positions, catalogue.depth_m, catalogue.magnitude]).tolist()
+    return [
+        ObservationRecord(
+            Observation(
+                name,
+                "earthquake",
+                depth_m=depth,
+                others={"magnitude": f"{size:g}" if math.isfinite(size) else ""},
+            ),
+            Place(x, y, geographic=catalogue.geographic, crs=catalogue.crs),
+        )
+        for name, (x, y, depth, size) in zip(catalogue.names, rows)
+    ]
 
 
 def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
-    source = table.source
+    source, table = table.source, table.tolerant()
+    is_catalogue = any(re.fullmatch("mag|magnitude|ml|mw", compact(t)) for t in table.heading.cells)
+    if DEPTH in table and (
+        is_catalogue or kind_in(" ".join({*table.texts(KIND)}), _KINDS) == "earthquake"
+    ):
+        table = only_earthquakes(table, _NAME if _NAME in table else ID)
     temperature, words = _temperatures(table, temperature_unit)
     unit = depth_unit(table)
-    names = table.texts(_NAME if _NAME in table else ID)
+    names = [
+        "" if is_empty(name) else name for name in table.texts(_NAME if _NAME in table else ID)
+    ]
     kept = [
         place for column, place in table.fields.items() if column not in _READ and not place.stated
     ]
@@ -87,17 +139,22 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
         key=lambda p: p.index,
     )
     usual = kind_in(f"{source.path.stem} {getattr(table.fields.get(_NAME), 'title', '')}", _KINDS)
+    usual = usual or ("earthquake" if is_catalogue and DEPTH in table else "")
+    if TEMPERATURE not in table and kept and not source.is_open_layer and DEPTH not in table:
+        titles = listing([place.title for place in kept])
+        source.warn(table.heading.line, f"no heading is known as the temperature. It has {titles}")
     usual = usual or ("spring" if TEMPERATURE in table else "point")
-    records = []
-    for index, (row, stated, said) in enumerate(
-        zip(table.rows, table.texts(KIND), table.texts(_GRADE))
+    table.used.update(place.index for place in kept)
+    records, cells = [], {place.title: _kept(table, place) for place in kept}
+    for index, (row, stated, said, place, depth) in enumerate(
+        zip(
+            table.rows,
+            table.texts(KIND),
+            table.texts(_GRADE),
+            places_in(table),
+            table.numbers(DEPTH, unit).tolist(),
+        )
     ):
-        one = table.subset([index])
-        try:
-            (place,), depth = places_in(one), float(one.numbers(DEPTH, unit)[0])
-        except FormatError as error:
-            source.faults.append(str(error))
-            continue
         grade = grade_of(temperature[index]) or kind_in(words[index] or said, _GRADES)
         if words[index] and not grade:
             source.warn(
@@ -109,7 +166,7 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
             or kind_in(names[index], {"fumarole": "fumarole"})
             or usual
         )
-        others = {field.title: row.cell(field.index) for field in kept}
+        others = {title: texts[index] for title, texts in cells.items()}
         found = Observation(
             unguarded(names[index]), kind, float(temperature[index]), grade, depth, others
         )
@@ -117,7 +174,7 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     if (
         usual == "spring"
         and not table.unit(TEMPERATURE)
-        and np.sum(temperature > 105) > 0.2 * temperature.size
+        and np.sum(temperature > 105) > 0.2 * np.isfinite(temperature).sum()
     ):
         source.warn(
             table.heading.line,
@@ -126,32 +183,35 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     return records
 
 
+def _kept(table: Table, place: Field) -> list[str]:
+    """A column of the user's as it is written, but for its dummies."""
+    texts = [row.cell(place.index) for row in table.rows]
+    if not any(text.startswith(("-99", "-3276", "-1e3", "-1E3")) for text in texts):
+        return texts
+    values = np.array(
+        [
+            parse_number(t) if re.fullmatch(r"-?\d+(\.\d+)?([eE]\+?\d\d?)?", t) else np.nan
+            for t in texts
+        ]
+    )
+    found = [dummy for dummy in (*dummies_among(values), *table.dummies) if dummy < 0]
+    if found and not recognise(place.title, (TEMPERATURE, DEPTH)):
+        table.source.warn(None, f"{found[0]:.10g} under {quoted(place.title)} is taken as no value")
+    return ["" if value in found else text for text, value in zip(texts, values.tolist())]
+
+
 def _temperatures(table: Table, unit: str) -> tuple[Floats, list[str]]:
     """From all the columns of temperature. One in Celsius comes first, as it was not converted."""
-    places = [table.fields[TEMPERATURE]] if TEMPERATURE in table else []
-    for other in table.others:
-        heading = recognise(other.title, (TEMPERATURE,))
-        places += [other] if heading else []
+    first = table.fields.get(TEMPERATURE)
+    places = sorted(temperature_fields(table), key=lambda place: place is not first)
+    if first and len(places) > 1 and any(map(is_guess, places)):
+        places = [place for place in places if place is first or not is_guess(place)]
+        table.source.warn(
+            table.heading.line, f"the temperature is taken from {quoted(first.title)}"
+        )
     values, words = np.full(len(table.rows), math.nan), [""] * len(table.rows)
     for place in sorted(places, key=lambda place: not compact(place.unit).endswith("c")):
         more, more_words = temperatures(table.with_field(TEMPERATURE, place), unit)
         values = np.where(np.isnan(values), more, values)
         words = [first or second for first, second in zip(words, more_words)]
     return values, words
-
-
-def depth_unit(table: Table) -> str:
-    """Catalogues give depth in kilometres and rarely say so."""
-    if DEPTH not in table or table.unit(DEPTH):
-        return ""
-    sizes = [
-        len(text.lstrip("-").replace(",", ".").partition(".")[0])
-        for text in table.texts(DEPTH)
-        if text
-    ]
-    unit = "km" if sizes and np.percentile(sizes, 90) <= 2 else "m"
-    table.source.warn(
-        table.heading.line,
-        f'depth names no unit and is read in {unit}. Head it "depth_m" or "depth_km".',
-    )
-    return unit

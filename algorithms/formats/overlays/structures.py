@@ -11,8 +11,8 @@ from itertools import groupby
 
 import numpy as np
 
+from ...geophysics.arrays import Floats
 from ...geophysics.geology.structures import Structure
-from ..batch import FileKind
 from ..errors import FormatError, quoted
 from ..positions import (
     EASTING,
@@ -26,12 +26,16 @@ from ..positions import (
     stated_place,
 )
 from ..source import Source
+from ..subjects import STRUCTURES, FileKind
 from ..tables.cells import filled_down, is_empty, is_number, parse_number
 from ..tables.columns import DEGREES, Column
-from ..tables.finding import read_tables
+from ..tables.finding import MOST_ROWS, is_long, read_tables
 from ..tables.table import Table
 from ..tables.writing import unguarded
 from .words import KIND, azimuth_of, kind_in
+
+__all__ = ["PART", "STRUCTURE_FILES", "StructureRecord", "is_cloud", "read_structures"]
+
 
 # A layer's vertices come with the number of their line or ring under this heading.
 PART = Column("geometry_part", "geometrypart", is_text=True)
@@ -51,6 +55,7 @@ _DOWNTHROW = Column(
 _OF_WELLS = Column("well", "well wellname wellid borehole holeid md measureddepth", is_text=True)
 # A trace may wander, but not so many times the breadth of the ground that it crosses.
 _MOST_WINDING = 8
+_CLOUD = "its points are a cloud, not the vertices of a trace in order"
 _COLUMNS = (
     _OF_WELLS,
     PART,
@@ -102,10 +107,25 @@ def read_structures(source: Source) -> list[StructureRecord]:
             groups.setdefault(unicodedata.normalize("NFKC", label).casefold(), []).append(index)
         for rows in groups.values():
             try:
-                records.append(_record(table.subset(rows)))
+                records.append(_record(table.tolerant().subset(rows)))
             except FormatError as error:
                 source.faults.append(str(error))
-    return records if tables else _without_heading(source)
+    if tables or source.is_workbook or not _without_heading(source.beginning()):
+        return records
+    is_long(source, 3, MOST_ROWS)
+    return _without_heading(source)
+
+
+def is_cloud(points: Floats, is_drawn: bool = False) -> bool:
+    """Whether points (n, 2) go to and fro as a grid, a survey or a scatter does, and no trace."""
+    if len(points) <= 50 or not np.ptp(points, axis=0).any():
+        return False
+    steps = np.diff(points, axis=0)
+    turns_back = np.sum(steps[1:] * steps[:-1], axis=1) < 0
+    winding = np.hypot(*steps.T).sum() / np.hypot(*np.ptp(points, axis=0))
+    # The first rows of a wide grid are one row of its cells.
+    is_ruled = np.mean(np.all(np.isclose(steps, steps[0]), axis=1)) > 0.9 and not steps[0].all()
+    return bool(turns_back.mean() > 0.2 or (not is_drawn and (winding > _MOST_WINDING or is_ruled)))
 
 
 def _record(table: Table) -> StructureRecord:
@@ -118,12 +138,9 @@ def _record(table: Table) -> StructureRecord:
             source.warn(row.line, "a vertex has no position, and is left out")
     if len({(place.x, place.y) for place in places}) < 2:
         raise table.error(line, "a structure needs two vertices or more")
-    steps = np.diff([(place.x, place.y) for place in places], axis=0)
-    turns_back = np.sum(steps[1:] * steps[:-1], axis=1) < 0
-    winding = np.hypot(*steps.T).sum() / np.hypot(*np.ptp(np.cumsum([[0, 0], *steps], 0), axis=0))
-    is_drawn = PART in table  # a layer's line is what someone drew
-    if len(places) > 50 and (turns_back.mean() > 0.2 or (winding > _MOST_WINDING and not is_drawn)):
-        raise table.error(line, "its points are a cloud, not the vertices of a trace in order")
+    # A layer's line is what someone drew.
+    if is_cloud(np.array([(place.x, place.y) for place in places]), is_drawn=PART in table):
+        raise table.error(line, _CLOUD)
     name, identity, stated, dip_text, *directions = (
         table.texts(column)[0] for column in (_NAME, _ID, KIND, _DIP, _DIP_DIRECTION, _DOWNTHROW)
     )
@@ -172,9 +189,9 @@ def _without_heading(source: Source) -> list[StructureRecord]:
     ):
         return []
     blank = Structure(source.path.stem, kind_in(source.path.stem, _KINDS), np.zeros((0, 2)))
-    return [
+    records = [
         StructureRecord(
-            replace(blank, name=blank.name + f" {number}" * (len(shapes) > 1)),
+            replace(blank, name=blank.name + (f" {number}" if len(shapes) > 1 else "")),
             [
                 stated_place(
                     source, line, source.number(line, x), source.number(line, y), math.nan, False
@@ -185,9 +202,13 @@ def _without_heading(source: Source) -> list[StructureRecord]:
         for number, shape in enumerate(shapes, start=1)
         if len(shape) > 1
     ]
+    if any(is_cloud(np.array([(p.x, p.y) for p in record.places])) for record in records):
+        raise source.error(None, _CLOUD)
+    return records
 
 
 STRUCTURE_FILES = FileKind(
     read_structures,
     "It needs lines or polygons, or a table of vertices with x and y, or longitude and latitude.",
+    subject=STRUCTURES,
 )

@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from ...geophysics.arrays import Floats
 from ...geophysics.geology.wells import Interval, TemperatureLog
 from ..positions import Place
+from ..tables.columns import compact
+
+__all__ = ["MEASURED", "SUBSEA", "VERTICAL", "Positions", "Survey", "WellPart", "datum_of"]
+
+
+# What the depths of a log or an interval are: along the hole, straight down from the collar, or
+# straight down from sea level. An elevation is kept as the last, with its sign turned.
+MEASURED, VERTICAL, SUBSEA = "measured", "vertical", "subsea"
+
+
+def datum_of(title: str) -> tuple[str, float]:
+    """From the name of a depth, with its unit; and -1 if it grows upwards."""
+    words = compact(title)
+    if re.search("tvdss|sstvd|subsea|bsl|belowsea|tvdm?sl", words):
+        return SUBSEA, 1.0
+    if re.search("elev|altit|am?sl|abovesea|^m?rs?l|^z(m|ft)?$", words):
+        return SUBSEA, -1.0
+    return (VERTICAL if re.search("tvd|vertical", words) else MEASURED), 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,3 +56,4 @@ class WellPart:
     is_named: bool
     where: str
     content: Positions | Survey | TemperatureLog | Interval
+    datum: str = MEASURED

@@ -2,76 +2,45 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
+from functools import partial
+from typing import Union
 
 import numpy as np
 
 from ...geophysics.arrays import Floats
 from ...geophysics.geology.wells import Interval, TemperatureLog
-from ..batch import FileKind
+from ...geophysics.wording import listing
 from ..errors import FormatError, quoted
 from ..positions import (
     EASTING,
     ELEVATION,
-    EPSG,
     ID,
     LATITUDE,
     LONGITUDE,
     NORTHING,
-    Place,
     places_in,
 )
 from ..source import Source
-from ..tables.cells import filled_down
-from ..tables.columns import DEGREES, METRES, Column, compact
+from ..subjects import WELLS, FileKind
+from ..tables.cells import filled_down, is_number
+from ..tables.columns import Column, compact
 from ..tables.finding import read_tables
 from ..tables.table import Table
 from ..tables.writing import unguarded
 from .las import is_las, read_las
 from .structures import PART
-from .well_parts import Positions, Survey, WellPart
-from .words import KIND, TEMPERATURE, kind_in, temperatures
+from .well_columns import ALL, AZIMUTH, BOTTOM, DIP, INCLINATION, LABEL, MD, RUN, TOP, TVD, WELL
+from .well_depths import downward, temperature_log
+from .well_parts import MEASURED, SUBSEA, Positions, Survey, WellPart, datum_of
+from .well_surveys import survey_from
+from .words import KIND, TEMPERATURE, is_guess, kind_in, temperature_fields, temperatures
 
-# Drillers add the datum to the unit: mMDRF is metres of measured depth from the rig floor.
-_DEPTH_UNITS = {
-    unit + measure + datum: METRES[unit]
-    for unit in ("m", "ft", "feet", "metres", "meters")
-    for measure in ("", "md", "tvd")
-    for datum in ("", "rf", "kb", "rkb", "gl", "chf")
-}
-WELL = Column(
-    "well",
-    "well wellname wellid wellno hole holeid holename borehole bhid name hola borhola pozo station",
-    is_text=True,
-)
-MD = Column(
-    "md", "md measureddepth depth dept totaldepth td maxdepth eoh dypi profundidad", _DEPTH_UNITS
-)
-_TVD = Column("tvd", "tvd trueverticaldepth verticaldepth", _DEPTH_UNITS)
-_INCLINATION = Column("inclination", "inclination inc incl deviation drift inclinacion", DEGREES)
-_DIP = Column("dip", "dip", DEGREES)
-_AZIMUTH = Column(
-    "azimuth",
-    "azimuth azi azim az azm azimuthtrue azimuthgrid gridazimuth bearing azimut stefna",
-    DEGREES,
-)
-TOP = Column("top", "top from topdepth depthfrom mdfrom frommd topmd mdtop desde fra", _DEPTH_UNITS)
-BOTTOM = Column(
-    "bottom",
-    "bottom to base bottomdepth depthto mdto tomd bottommd mdbottom hasta til",
-    _DEPTH_UNITS,
-)
-_LABEL = Column(
-    "label",
-    "label zone alteration alterationzone markername marker description lithology formation "
-    "interval",
-    is_text=True,
-)
-_RUN = Column("log", "log run date", is_text=True)
-_COLUMNS = (
-    WELL, _LABEL, ID, PART, MD, _TVD, _INCLINATION, _DIP, _AZIMUTH, TOP, BOTTOM, _RUN, KIND,
-    TEMPERATURE, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG,
-)  # fmt: skip
+__all__ = ["BOTTOM", "MD", "TOP", "WELL", "well_files"]
+
+
+_MOST_ROWS, _DEEPEST_USUAL_M = 2_000_000, 6000
 _KINDS = {
     "casing": "casing|shoe|liner|fodring",
     "feed zone": "feed|aquifer|losszone|permeab",
@@ -79,16 +48,21 @@ _KINDS = {
 }
 
 
+_Content = Union[Positions, Survey, TemperatureLog, Interval]
+
+
 def _is_heading(found: Collection[Column]) -> bool:
     has = set(found).issuperset
     described = any(
-        column in found for column in (TEMPERATURE, _LABEL, KIND, WELL, _INCLINATION, _DIP)
+        column in found for column in (TEMPERATURE, LABEL, KIND, WELL, INCLINATION, DIP)
     )
     return (
         has({EASTING, NORTHING})
         or has({LONGITUDE, LATITUDE})
         or has({TOP, BOTTOM})
-        or ((MD in found or TOP in found) and described)
+        or has({ELEVATION, TEMPERATURE})
+        or has({ELEVATION, WELL, LABEL})
+        or ((MD in found or TVD in found or TOP in found) and described)
     )
 
 
@@ -96,11 +70,11 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
     def read(source: Source) -> list[WellPart]:
         if is_las(source):
             return read_las(source, temperature_unit)
-        tables = read_tables(source, _COLUMNS, _is_heading)
+        tables = read_tables(source, ALL, _is_heading, _MOST_ROWS)
         return [
             part
             for table in filter(_is_of_wells, tables)
-            for part in _parts(table, temperature_unit, len(tables) > 1)
+            for part in _parts(table.tolerant(), temperature_unit, len(tables) > 1)
         ]
 
     return FileKind(
@@ -109,12 +83,13 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
         "azimuth for a survey; depth and temperature for a log; or top, bottom and label for "
         "intervals.",
         (".las",),
+        WELLS,
     )
 
 
 def _is_of_wells(table: Table) -> bool:
     """A field's folder also holds the positions of faults and of surveys, under no well's name."""
-    if any(column in table for column in (WELL, PART, MD, _TVD, TOP)):
+    if any(column in table for column in (WELL, PART, MD, TVD, TOP)) or not _is_placed(table):
         return True
     names = np.array(filled_down(table.texts(ID)))
     same = names[1:] == names[:-1]
@@ -125,6 +100,7 @@ def _is_of_wells(table: Table) -> bool:
 
 
 def _parts(table: Table, temperature_unit: str, by_sheet: bool) -> Iterator[WellPart]:
+    _doubt_depths(table)
     groups: dict[str, list[int]] = {}
     name = ""
     nameless = (
@@ -141,83 +117,140 @@ def _parts(table: Table, temperature_unit: str, by_sheet: bool) -> Iterator[Well
         )
         default = table.sheet if by_sheet and table.sheet else table.source.path.stem
         try:
-            for content in list(_contents(own, temperature_unit)):
-                yield WellPart(name or default, bool(name), where, content)
+            for content, datum in list(_contents(own, temperature_unit)):
+                yield WellPart(name or default, bool(name), where, content, datum)
         except FormatError as error:
             table.source.faults.append(f"{error} (well {name or default})")
 
 
-def _contents(
-    table: Table, temperature_unit: str
-) -> Iterator[Positions | Survey | TemperatureLog | Interval]:
-    placed = EASTING in table or LONGITUDE in table
+def _is_placed(table: Table) -> bool:
+    return EASTING in table or LONGITUDE in table
+
+
+def _doubt_depths(table: Table) -> None:
+    if AZIMUTH in table and (LONGITUDE in table or table.states_unit(TVD)):
+        return  # a survey's other columns show its unit
+    in_feet = any(place.unit.startswith(("ft", "feet")) for place in table.fields.values())
+    for column in (MD, TOP, BOTTOM, *([] if MD in table else [TVD])):
+        if column in table and not table.states_unit(column):
+            deepest = np.fmax.reduce(np.abs(table.numbers(column)), None, initial=0)
+            table.doubt(column, deepest > _DEEPEST_USUAL_M, "m", "few wells are so deep", "ft")
+            table.doubt(column, in_feet, "m", "other lengths here are in feet", "ft")
+            is_fahrenheit = table.unit(TEMPERATURE).endswith(("f", "fahrenheit"))
+            table.doubt(column, is_fahrenheit, "m", "its temperatures are in °F", "ft")
+
+
+def _contents(table: Table, temperature_unit: str) -> Iterator[tuple[_Content, str]]:
+    """Each with the datum of its depths."""
+    placed, warn = _is_placed(table), partial(table.source.warn, None)
     stated_kind = kind_in(f"{table.sheet} {table.source.path.stem}", _KINDS)
+    depth = next((column for column in (MD, TVD, ELEVATION) if table.has_column(column)), MD)
     is_marker = (
-        MD in table
+        ((depth in table and not placed) or MD in table)
         and TEMPERATURE not in table
         and (
             not placed
             or bool(stated_kind)
-            or (_LABEL in table and "marker" in compact(table.fields[_LABEL].title))
+            or (LABEL in table and "marker" in compact(table.fields[LABEL].title))
         )
     )
-    if _AZIMUTH in table and MD in table and (_INCLINATION in table or _DIP in table):
-        yield _survey(table, placed)
-    elif TOP in table or is_marker:
-        yield from _intervals(table, stated_kind)
-    elif placed:
-        yield Positions(places_in(table), table.numbers(MD), table.numbers(_TVD))
-    if TEMPERATURE in table and MD in table:
-        yield from _logs(table, temperature_unit)
+    is_total = MD in table and re.match("total|td|eoh|max|final", compact(table.fields[MD].title))
+    if AZIMUTH in table and MD in table and (INCLINATION in table or DIP in table):
+        yield survey_from(table, placed), MEASURED
+    elif (
+        is_marker and not (TOP in table or is_total or stated_kind) and (unknown := _unread(table))
+    ):
+        raise table.error(
+            table.heading.line,
+            f"it has depths and {listing(unknown)}, but no temperature, no inclination with an "
+            "azimuth, and no label",
+        )
+    elif TOP in table or (is_marker and not is_total):
+        yield from _intervals(table, TOP if TOP in table else depth, stated_kind)
+    elif placed or is_total:
+        md, tvd = (downward(table.numbers(column), warn) for column in (MD, TVD))
+        yield Positions(places_in(table), md, tvd), MEASURED
+    # A collar's elevation is not the level of a reading.
+    is_logged = depth is MD or not placed or len(set(table.texts(depth))) > 1
+    if TEMPERATURE in table and depth in table and is_logged:
+        yield from _logs(table, depth, temperature_unit)
 
 
-def _survey(table: Table, placed: bool) -> Survey:
-    table = table.where_given(MD)
-    md, azimuth = table.numbers(MD), table.numbers(_AZIMUTH)
-    tilt = (
-        table.numbers(_INCLINATION) if _INCLINATION in table else 90 - np.abs(table.numbers(_DIP))
-    )
-    table.refuse(~((md >= 0) & (md < 2e4)), "the measured depth must be from 0 to 20,000 m")
-    table.refuse(
-        ~((tilt >= 0) & (tilt <= 150)), "the inclination must be from 0 to 150° off the vertical"
-    )
-    table.refuse(np.isnan(azimuth) & (tilt > 0), "a station that is not vertical needs an azimuth")
-    _, order = np.unique(md, return_index=True)
-    start = table.subset([int(order[0])])
-    # Columns of north and east that start near 0 are offsets from the collar, not its position.
-    is_position = placed and (
-        LONGITUDE in table or np.abs([start.numbers(EASTING), start.numbers(NORTHING)]).max() > 5e3
-    )
-    from_grid = "grid" in compact(table.fields[_AZIMUTH].title)
-    return Survey(
-        md[order],
-        tilt[order],
-        np.nan_to_num(azimuth[order]),
-        from_grid,
-        places_in(start)[0] if is_position else Place(),
-    )
+def _unread(table: Table) -> list[str]:
+    """What shows that rows of depths with no label are measurements, and no markers."""
+    if LABEL in table or KIND in table:
+        return []
+    angles = [table.fields[column] for column in (INCLINATION, DIP, AZIMUTH) if column in table]
+    measured = [p for p in table.others if any(is_number(r.cell(p.index)) for r in table.rows[:9])]
+    return [place.title for place in (*angles, *measured)]
 
 
-def _logs(table: Table, temperature_unit: str) -> Iterator[TemperatureLog]:
-    md, (temperature, words) = table.numbers(MD), temperatures(table, temperature_unit)
-    for row, word in [(row, word) for row, word in zip(table.rows, words) if word][:5]:
-        table.source.warn(row.line, f"{quoted(word)} is no temperature; left out")
-    runs: Floats = np.array(table.texts(_RUN))
-    for run in dict.fromkeys(runs.tolist()):
-        known = np.flatnonzero((runs == run) & np.isfinite(md + temperature))
-        known = known[np.argsort(md[known], kind="stable")]
-        if known.size:
-            yield TemperatureLog(run or table.source.path.stem, md[known], temperature[known])
+def _depths(table: Table, column: Column) -> tuple[Floats, str]:
+    place = table.fields[column]
+    datum, sign = (SUBSEA, -1.0) if column is ELEVATION else datum_of(place.title + place.unit)
+    depth = sign * table.numbers(column)
+    return depth if datum == SUBSEA else downward(depth, partial(table.source.warn, None)), datum
 
 
-def _intervals(table: Table, stated_kind: str) -> Iterator[Interval]:
-    table = table.where_given(TOP if TOP in table else MD)
-    top = table.numbers(TOP if TOP in table else MD)
-    bottom = np.where(np.isnan(table.numbers(BOTTOM)), top, table.numbers(BOTTOM))
-    table.refuse(bottom < top, "the bottom lies above the top")
-    title = table.fields[_LABEL].title if _LABEL in table else ""
+def _logs(table: Table, column: Column, unit: str) -> Iterator[tuple[TemperatureLog, str]]:
+    """A log a run, and a column of temperature."""
+    (depth, datum), warn = _depths(table, column), partial(table.source.warn, None)
+    runs: Floats = np.array(table.texts(RUN))
+    # Beside a collar, such as "max temp" is at no known depth.
+    places = [p for p in temperature_fields(table) if not (_is_placed(table) and is_guess(p))]
+    read: list[Floats] = []
+    for place in places:
+        own = table.with_field(TEMPERATURE, place)
+        temperature, words = temperatures(own, unit)
+        for row, word in [(row, word) for row, word in zip(table.rows, words) if word][:5]:
+            table.source.warn(row.line, f"{quoted(word)} is no temperature; left out")
+        if any(np.allclose(temperature, other, atol=0.3, rtol=0, equal_nan=True) for other in read):
+            continue  # the same in another unit
+        read.append(temperature)
+        _doubt_temperatures(own, depth * np.nan if datum == SUBSEA else depth, temperature, unit)
+        for run in dict.fromkeys(runs.tolist()):
+            name = " ".join(filter(None, [run, place.title * (len(places) > 1)]))
+            rows = runs == run
+            if log := temperature_log(
+                name or table.source.path.stem, depth[rows], temperature[rows], datum, warn
+            ):
+                yield log, datum
+
+
+def _doubt_temperatures(table: Table, depth_m: Floats, temperature_c: Floats, unit: str) -> None:
+    if unit == "c" and np.isfinite(temperature_c).any():
+        coldest, hottest = np.nanmin(temperature_c), np.nanmax(temperature_c)
+        at_top = np.nanmin(np.append(temperature_c[depth_m < 30], np.inf))
+        in_feet = any(place.unit.startswith(("ft", "feet")) for place in table.fields.values())
+        for is_doubtful, why, other in (
+            (coldest > 270 and np.isfinite(at_top), "it is over 270 at the surface", "K"),
+            (40 < at_top < 90, "it is from 40 to 90 at the surface", "°F"),
+            (hottest > 400 and coldest <= 270, "few wells pass 400 °C", "°F"),
+            (in_feet, "its depths are in feet", "°F"),
+        ):
+            table.doubt(TEMPERATURE, is_doubtful, "°C", why, other)
+
+
+def _intervals(table: Table, column: Column, stated_kind: str) -> Iterator[tuple[Interval, str]]:
+    """A row that cannot be right is named and left out."""
+
+    def ends(table: Table) -> tuple[Floats, Floats, str]:
+        top, datum = _depths(table, column)
+        bottom, other = _depths(table, BOTTOM) if BOTTOM in table else (top, datum)
+        if other not in (datum, MEASURED):
+            raise table.error(table.heading.line, "top and bottom are different kinds of depth")
+        if datum == SUBSEA and other == MEASURED:  # "Top (masl), Bottom"
+            bottom = datum_of(table.fields[column].title)[1] * table.numbers(BOTTOM)
+        return top, np.where(np.isnan(bottom), top, bottom), datum
+
+    table = table.where_given(column)
+    top, bottom, datum = ends(table)
+    kept = table.without(bottom < top, "the bottom lies above the top")
+    if kept is not table:
+        table, top, bottom = kept, top[bottom >= top], bottom[bottom >= top]
+    title = table.fields[LABEL].title if LABEL in table else ""
     for start, end, kind, label in zip(
-        top.tolist(), bottom.tolist(), table.texts(KIND), table.texts(_LABEL)
+        top.tolist(), bottom.tolist(), table.texts(KIND), table.texts(LABEL)
     ):
         found = (
             kind_in(kind, _KINDS)
@@ -227,6 +260,10 @@ def _intervals(table: Table, stated_kind: str) -> Iterator[Interval]:
             or "marker"
         )
         # A single depth of casing is its shoe.
-        yield Interval(
-            found, label or kind or found, 0.0 if found == "casing" and start == end else start, end
+        start = -np.inf if found == "casing" and start == end else start
+        yield (
+            Interval(
+                found, label or kind or found, max(start, 0.0) if datum != SUBSEA else start, end
+            ),
+            datum,
         )

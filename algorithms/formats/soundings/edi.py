@@ -19,6 +19,9 @@ from .edi_spectra import sounding_from_spectra
 from .mt_checks import FIELD_UNITS_PER_OHM, checked, in_first_quadrant
 from .record import Record, TemDefaults
 
+__all__ = ["Options", "is_edi", "read_edi"]
+
+
 _COMPONENTS = ("XX", "XY", "YX", "YY")
 Options = dict[str, tuple[int, str]]
 
@@ -152,8 +155,17 @@ def _place(source: Source, head: Options, layout: Options) -> Place:
 
     own = (angle(head, "LONG", "LON", "LONGITUDE"), angle(head, "LAT", "LATITUDE"))
     reference = (angle(layout, "REFLONG", "REFLON"), angle(layout, "REFLAT"))
-    stated = [pair for pair in (own, reference) if math.isfinite(sum(pair)) and any(pair)]
     line = head.get("LAT", layout.get("REFLAT", (None, "")))[0]
+    stated = [pair for pair in (own, reference) if math.isfinite(sum(pair)) and any(pair)]
+    # Writers fill both with one value, such as 1:01:01, where they know neither.
+    if unreal := [pair for pair in stated if pair[0] == pair[1]]:
+        cause = f"longitude and latitude are both {unreal[0][0]:.4f}, which is taken as no position"
+        source.warn(line, cause)
+        stated = [pair for pair in stated if pair not in unreal]
+        own = own if stated else (math.nan, math.nan)
+        reference = reference if stated else own
+    if stated == [reference] and own == (0, 0):
+        source.warn(line, "LAT and LONG are 0, so REFLAT and REFLONG are used. Check its position")
     if len(stated) == 2 and math.dist(own, reference) % 360 > 0.01:
         source.warn(
             line,

@@ -10,6 +10,9 @@ import numpy as np
 from ...geophysics.arrays import Floats
 from ..source import Source
 
+__all__ = ["Block", "read_blocks"]
+
+
 # A value runs to the next key, so it may hold blanks.
 _KEY = r"[A-Za-z][\w.]{0,30}"
 _OPTION = re.compile(rf'({_KEY})\s*=\s*("[^"]*"|.*?(?=(?<![\w.]){_KEY}\s*=|$))')
@@ -32,10 +35,11 @@ class Block:
 
     def numbers(self, source: Source, expected: int | None = None) -> Floats:
         """The block's values. They must be as many as `expected`, or else as it says itself."""
-        stated, *inline = self.first_line.partition("//")[2].split() or [""]
+        stated, *inline = self.first_line.partition("//")[2].partition("!")[0].split() or [""]
         values = [
             source.number(line, word, f"a value of {self.name}")
             for line, text in [(self.line, " ".join(inline)), *self.body]
+            for text in [re.sub(r">?!.*?(!|$)|/\*.*?\*/", " ", text)]
             if "=" not in text
             # Fixed-width writers leave no blank before a minus sign.
             for word in re.sub(r"(?<=\d)-", " -", text).replace(",", " ").split()
@@ -45,7 +49,8 @@ class Block:
         if expected is not None and len(values) != expected:
             cause = f"{self.name} has {len(values)} values where {expected} are expected"
             raise source.error(
-                self.line, cause + "; is the file cut short?" * (len(values) < expected)
+                self.line,
+                cause + ("; is the file cut short?" if len(values) < expected else ""),
             )
         return np.array(values)
 
@@ -54,7 +59,7 @@ def read_blocks(source: Source) -> list[Block]:
     blocks: list[Block] = []
     for line, text in enumerate(source.lines, start=1):
         text = text.strip()
-        if text.startswith(">!"):
+        if re.match(r">?\s*!", text):  # a comment, which some writers give no >
             continue
         start = re.match(r">\s*(=?\s*[\w.]+)(.*)", text)
         if start:

@@ -9,6 +9,9 @@ from ...geophysics.soundings.mt import MtSounding
 from ..source import Source
 from .edi_blocks import Block
 
+__all__ = ["sounding_from_spectra"]
+
+
 _USUAL_ORDER = {
     4: ["HX", "HY", "EX", "EY"],
     5: ["HX", "HY", "HZ", "EX", "EY"],

@@ -14,6 +14,9 @@ from ...geophysics.arrays import Floats
 from ...geophysics.soundings.mt import MtSounding
 from ..positions import Place
 
+__all__ = ["write_edi"]
+
+
 _EMPTY = 1e32
 
 
@@ -91,4 +94,5 @@ def _sexagesimal(degrees: float) -> str:
     if -1 < degrees < 0:  # many readers lose the sign of -0:07:28
         return f"{degrees:.7f}"
     minutes, milliseconds = divmod(round(abs(degrees) * 3_600_000), 60_000)
-    return f"{'-' * (degrees < 0)}{minutes // 60}:{minutes % 60:02d}:{milliseconds / 1000:06.3f}"
+    sign = "-" if degrees < 0 else ""
+    return f"{sign}{minutes // 60}:{minutes % 60:02d}:{milliseconds / 1000:06.3f}"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 
 import numpy as np
 
@@ -12,9 +11,12 @@ from ...geophysics.soundings.mt import MtSounding
 from ..errors import quoted
 from ..positions import stated_place
 from ..source import Source
-from ..xml_text import Element, document_of
+from ..xml_text import Element, document_of, has_element
 from .mt_checks import FIELD_UNITS_PER_OHM, checked
 from .record import Record, TemDefaults
+
+__all__ = ["is_emtf_xml", "read_emtf_xml"]
+
 
 _ROWS, _COLUMNS = {"ex": 0, "ey": 1, "hz": 0}, {"hx": 0, "hy": 1}
 _UNITS = {
@@ -27,7 +29,7 @@ _UNITS = {
 
 def _matrix(element: Element) -> Complexes:
     values = np.full((2, 2), np.nan, dtype=complex)
-    for entry in element.all("Value"):
+    for entry in element.each("Value"):
         row = _ROWS.get(entry.attribute("output").lower())
         column = _COLUMNS.get(entry.attribute("input").lower())
         parts = [element.source.number(entry.line, word) for word in entry.text.split()]
@@ -38,22 +40,30 @@ def _matrix(element: Element) -> Complexes:
 
 
 def is_emtf_xml(source: Source) -> bool:
-    return "<EM_TF" in source.opening
+    return has_element(source, "EM_TF")
 
 
 def read_emtf_xml(source: Source, _: TemDefaults) -> list[Record]:
-    root = document_of(source)
-    periods = list(root.first("Data").all("Period"))
+    roots = list(document_of(source).all("EM_TF"))
+    if not roots:
+        raise source.error(None, "its <EM_TF> is not the file's own element")
+    return [_record(source, root) for root in roots]
+
+
+def _record(source: Source, root: Element) -> Record:
+    """The remote reference has a <Site> too, deeper down, so each element is taken by its path."""
+    periods = root.child("Data").each("Period")
     if not periods:
         raise source.error(len(source.lines), "it ends with no <Period> of data; is it cut short?")
-    scale = np.array([_scale(period.first("Z")) for period in periods])[:, None, None]
+    scale = np.array([_scale(period.child("Z")) for period in periods])[:, None, None]
     impedance, variance, tipper, tipper_variance = (
-        np.array([_matrix(period.first(name)) for period in periods])
+        np.array([_matrix(period.child(name)) for period in periods])
         for name in ("Z", "Z.VAR", "T", "T.VAR")
     )
-    if "-" in root.first("SignConvention").text:
+    convention = root.child("ProcessingInfo", "SignConvention").text
+    if "-" in (convention or root.child("SignConvention").text):
         impedance, tipper = impedance.conj(), tipper.conj()
-    site = root.first("Site")
+    site = root.child("Site")
     rotation = _rotation(root, site)
     sounding = MtSounding.from_arrays(
         np.array([_period(period) for period in periods]),
@@ -69,8 +79,8 @@ def read_emtf_xml(source: Source, _: TemDefaults) -> list[Record]:
         0.3048 if height.attribute("units").lower() in ("feet", "ft") else 1.0
     )
     place = stated_place(source, y.line, x.number(), y.number(), metres or math.nan, True)
-    name = site.first("Id").text or source.path.stem
-    return [Record(name, checked(sounding, source), source.path, place)]
+    name = site.child("Id").text or source.path.stem
+    return Record(name, checked(sounding, source), source.path, place)
 
 
 def _period(period: Element) -> float:
@@ -90,7 +100,8 @@ def _rotation(root: Element, site: Element) -> float:
     orientation = site.first("Orientation")
     angle = orientation.attribute("angle_to_geographic_north")
     if not angle or orientation.text.lower() == "sitelayout":
-        tags = re.findall(r"<Magnetic\s[^<>]{0,500}>", root.first("InputChannels").text)
-        stated = re.search(r'orientation="([^"]*)"', tags[0]) if tags else None
-        angle = stated[1] if stated else "0"
+        layout = root.child("SiteLayout") if root.each("SiteLayout") else root
+        coils = layout.child("InputChannels").each("Magnetic")
+        coils.sort(key=lambda coil: coil.attribute("name").lower() != "hx")
+        angle = (coils[0].attribute("orientation") if coils else "") or "0"
     return root.source.number(orientation.line, angle, "the orientation")

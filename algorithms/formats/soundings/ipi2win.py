@@ -12,6 +12,9 @@ from ..errors import FormatError
 from ..source import Source
 from .record import Record, TemDefaults
 
+__all__ = ["is_ipi2win", "read_ipi2win"]
+
+
 _COUNTS = re.compile(r"\s*(\d{1,4})\s+([01])\s+(\d{1,3})(?:\s+_?([A-Za-z])_?)?\s*")
 
 
@@ -21,7 +24,7 @@ def _bare(text: str) -> str:
 
 def is_ipi2win(source: Source) -> bool:
     """Two lines of free text come before the counts."""
-    lines = source.lines
+    lines = source.head
     counts = _COUNTS.fullmatch(_bare(lines[2])) if len(lines) > 3 else None
     return bool(counts and (counts[4] or source.path.suffix.lower() == ".dat") and _bare(lines[3]))
 

@@ -14,6 +14,9 @@ from ..source import Source
 from .mt_checks import FIELD_UNITS_PER_OHM, checked, in_first_quadrant
 from .record import Record, TemDefaults
 
+__all__ = ["is_jones", "read_jones"]
+
+
 _LABEL = re.compile(r"^[ \t]*([ZRT](?:XX|XY|YX|YY|ZX|ZY))\b(.*)\n\s*(\d{1,6})[ \t]*$", re.M)
 _COMPONENTS = ("XX", "XY", "YX", "YY")
 

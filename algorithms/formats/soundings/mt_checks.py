@@ -10,6 +10,9 @@ from ...geophysics.arrays import Complexes
 from ...geophysics.soundings.mt import MtSounding
 from ..source import Source
 
+__all__ = ["FIELD_UNITS_PER_OHM", "checked", "in_first_quadrant"]
+
+
 FIELD_UNITS_PER_OHM = 1e4 / (4 * np.pi)  # from E/H in ohms to E/B in (mV/km)/nT
 
 

@@ -11,6 +11,8 @@ from . import table_columns as columns
 from .mt_checks import checked, in_first_quadrant
 from .record import TemDefaults
 
+__all__ = ["mt_from"]
+
 
 def mt_from(table: Table, _: TemDefaults) -> MtSounding:
     abscissa = next(c for c in (columns.PERIOD, columns.FREQUENCY, columns.TIME) if c in table)
@@ -21,6 +23,8 @@ def mt_from(table: Table, _: TemDefaults) -> MtSounding:
     if columns.RESISTIVITY not in table:
         return _both_modes(table, period)
     resistivity, phase = table.numbers(columns.RESISTIVITY), table.numbers(columns.PHASE)
+    largest = np.fmax.reduce(np.abs(phase), None, initial=0)
+    table.doubt(columns.PHASE, 0 < largest < 3.2, "°", "none passes π", "rad")
     if np.sum(phase < -90) + np.sum(phase > 180) > np.sum(np.abs(phase) <= 90):
         phase = phase % 180  # the yx component, in its own quadrant
     # A determinant would fold these into the first quadrant, where they would pass as good.

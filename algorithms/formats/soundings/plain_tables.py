@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Callable
 
 from ...geophysics.soundings.station import Sounding
+from ...geophysics.wording import listing
 from ..errors import FormatError, quoted
 from ..positions import NAME
 from ..source import Source
@@ -18,9 +19,15 @@ from .mt_table import mt_from
 from .record import Record, TemDefaults
 from .table_grouping import by_name, by_place
 from .tem_table import tem_from
-from .ves_table import has_readings, sounding_columns, ves_from
+from .ves_columns import sounding_columns, with_mean_of_repeats
+from .ves_table import has_readings, ves_from
+
+__all__ = ["Reader", "is_sounding_heading", "read_plain_tables"]
+
 
 Reader = Callable[[Table, TemDefaults], Sounding]
+
+_MOST_ROWS = 2_000_000
 
 
 def _reader(found: Collection[Column]) -> Reader | None:
@@ -49,9 +56,13 @@ def _reader(found: Collection[Column]) -> Reader | None:
     return tem_from if has(columns.TIME) and has(columns.VOLTAGE) else None
 
 
+def is_sounding_heading(found: Collection[Column]) -> bool:
+    return _reader(found) is not None
+
+
 def read_plain_tables(source: Source, defaults: TemDefaults) -> list[Record]:
     """Every sounding of a file. None, and no fault, if it has no sounding table."""
-    tables = _joined(read_tables(source, columns.ALL, lambda found: bool(_reader(found))))
+    tables = _joined(read_tables(source, columns.ALL, is_sounding_heading, _MOST_ROWS))
     records: list[Record] = []
     for number, table in enumerate(tables, start=1):
         name = table.title or source.path.stem
@@ -72,7 +83,7 @@ def _joined(tables: list[Table]) -> list[Table]:
         last = joined[-1] if joined else None
         named = table.has_column(NAME)
         if last and named and (last.sheet, last.fields) == (table.sheet, table.fields):
-            rows = last.rows + table.rows
+            rows = [*last.rows, *table.rows]
             joined[-1] = replace(last, rows=rows, all_rows=rows)
         else:
             joined.append(table)
@@ -85,6 +96,7 @@ def _records(table: Table, default_name: str, defaults: TemDefaults) -> Iterator
     )
     if not table.rows:
         raise table.error(table.heading.line, "there are no rows of data under this heading")
+    table = with_mean_of_repeats(table) if read is ves_from else table
     wide = sounding_columns(table) if read is ves_from else []
     if not wide:
         _check_headings(table, read)
@@ -92,6 +104,10 @@ def _records(table: Table, default_name: str, defaults: TemDefaults) -> Iterator
     if len(wide) == 1:
         table.source.warn(table.heading.line, f'"{wide[0][0]}" is read as apparent resistivity')
         parts = parts if NAME in table or has_readings(table) else wide
+    elif wide:
+        names = listing([name for name, _ in wide])
+        cause = f"each of the columns {names} is read as a sounding, of apparent resistivity in Ωm"
+        table.source.warn(table.heading.line, cause + " unless it names another unit")
     for name, part in parts:
         try:
             for rows, place in by_place(name, part):

@@ -9,6 +9,8 @@ from pathlib import Path
 from ...geophysics.soundings.station import Sounding
 from ..positions import Place
 
+__all__ = ["Record", "TemDefaults"]
+
 
 @dataclass(frozen=True, eq=False)
 class Record:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..batch import FileKind
 from ..source import Source
+from ..subjects import SOUNDINGS, FileKind
 from .edi import is_edi, read_edi
 from .emtf_xml import is_emtf_xml, read_emtf_xml
 from .ipi2win import is_ipi2win, read_ipi2win
@@ -14,6 +14,9 @@ from .temfast import is_temfast, read_temfast
 from .usf import is_usf, read_usf
 from .zmm import is_zmm, read_zmm
 from .zonge import is_zonge, read_zonge
+
+__all__ = ["is_instrument_file", "sounding_files"]
+
 
 # Each format's test and reader. A file that passes no test is tried as a plain table.
 _FORMATS = (
@@ -28,6 +31,10 @@ _FORMATS = (
 )
 
 
+def is_instrument_file(source: Source) -> bool:
+    return any(fits(source) for fits, _ in _FORMATS)
+
+
 def sounding_files(defaults: TemDefaults | None = None) -> FileKind[Record]:
     """For `read_batch`."""
 
@@ -40,4 +47,6 @@ def sounding_files(defaults: TemDefaults | None = None) -> FileKind[Record]:
         "A table needs the headings time_s and voltage (TEM), ab2 and rho_a (VES), "
         "or period_s, rho_a and phase_deg (MT).",
         (".edi", ".zmm", ".zrr", ".zss", ".j", ".usf", ".tem", ".avg"),
+        SOUNDINGS,
+        is_strict=True,
     )

@@ -2,12 +2,60 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...geophysics.arrays import Flags, Floats
 from ..positions import PLACE_COLUMNS
 from ..tables.columns import DEGREES, HERTZ, METRES, OHM_METRES, PERCENT, SECONDS, Column
 from ..tables.table import Table
+
+__all__ = [
+    "AB",
+    "AB2",
+    "ALL",
+    "APPARENT",
+    "CHANNEL",
+    "CURRENT",
+    "ERROR",
+    "FACTOR",
+    "FREQUENCY",
+    "GATE_WIDTH",
+    "LOOP_RADIUS",
+    "LOOP_SIDE",
+    "LOOP_WIDTH",
+    "MASKED",
+    "MN",
+    "MN2",
+    "OFFSET_X",
+    "OFFSET_Y",
+    "OF_THE_LAYOUT",
+    "PERIOD",
+    "PER_AMPERE",
+    "PER_AREA",
+    "PHASE",
+    "PHASE_ERROR",
+    "PHASE_XY",
+    "PHASE_YX",
+    "RAMP",
+    "RECEIVER_AREA",
+    "RECEIVER_SIDE",
+    "RELATIVE_ERROR",
+    "RESISTANCE",
+    "RESISTIVITY",
+    "RESISTIVITY_ERROR",
+    "RESISTIVITY_XY",
+    "RESISTIVITY_YX",
+    "TIME",
+    "TURN_ON",
+    "VOLTAGE",
+    "VOLTS",
+    "WENNER",
+    "absolute_error",
+    "masked",
+]
+
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 VOLTS = {f"{prefix}v": scale for prefix, scale in _PREFIXES.items()} | {"volt": 1.0, "volts": 1.0}
@@ -67,11 +115,12 @@ FREQUENCY = Column(
 )
 CHANNEL = Column("coil", "coil moment", is_text=True)
 
-AB2 = Column("ab2", "ab2 halfab abhalf 12ab l2 oa c1c22", METRES, pattern="[a-z]*ab2[a-z]*")
-AB = Column("ab", "ab c1c2", METRES)
-MN2 = Column("mn2", "mn2 halfmn mnhalf 12mn om p1p22", METRES, pattern="[a-z]*mn2[a-z]*")
-MN = Column("mn", "mn p1p2", METRES)
-WENNER = Column("a", "a aspacing spacinga wennera wennerspacing", METRES)
+_spacing = partial(Column, units=METRES, called="spacing distance separation")
+AB2 = _spacing("ab2", "ab2 halfab abhalf 12ab l2 oa c1c22", pattern="[a-z]*ab2[a-z]*")
+AB = _spacing("ab", "ab c1c2")
+MN2 = _spacing("mn2", "mn2 halfmn mnhalf 12mn om p1p22", pattern="[a-z]*mn2[a-z]*")
+MN = _spacing("mn", "mn p1p2")
+WENNER = _spacing("a", "a aspacing spacinga wennera wennerspacing")
 APPARENT = "(app?|apparent|syndar)(res|rho|vidnam)[a-z]*|(res|rho)[a-z]*ap(p|parente?|arente)?|rhoa"
 RESISTIVITY = Column("rho_a", f"{_RHO} rohmm", OHM_METRES, pattern=APPARENT)
 RESISTIVITY_XY, RESISTIVITY_YX = (
@@ -94,6 +143,8 @@ PHASE = Column("phase_deg", "phase phs phi phasedet fase fasi", DEGREES)
 PHASE_ERROR = Column("phase_error_deg", _errors_of("phase phs phi"), DEGREES)
 MASKED = Column("masked", "masked", is_text=True)
 
+# No other kind of table has these.
+OF_THE_LAYOUT = (AB2, MN2, LOOP_SIDE, LOOP_RADIUS, RAMP, PERIOD, FREQUENCY)
 ALL = (
     *PLACE_COLUMNS, TIME, VOLTAGE, ERROR, RELATIVE_ERROR, GATE_WIDTH, LOOP_SIDE, LOOP_WIDTH,
     LOOP_RADIUS, OFFSET_X, OFFSET_Y, RECEIVER_SIDE, RAMP, TURN_ON, FREQUENCY, CHANNEL, AB2, AB, MN2,

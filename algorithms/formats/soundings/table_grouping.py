@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 
+from ...geophysics.arrays import members
 from ..errors import quoted
+from ..names import in_one_spelling
 from ..positions import ID, NAME, Place, name_column, names_in, places_in
 from ..tables.cells import filled_down, is_number
 from ..tables.table import Table
 from . import table_columns as columns
+
+__all__ = ["by_name", "by_place"]
+
 
 _SPACINGS = (columns.AB2, columns.AB, columns.WENNER)
 
@@ -28,6 +34,16 @@ def by_name(table: Table, default_name: str) -> list[tuple[str, Table]]:
         names = table.texts(NAME)  # the ids number the rows
     if not table.has_column(NAME) and len(set(names)) == 1:
         names = _unheaded_names(table) or names
+    abscissa, rows_of = _abscissa(table), members(names)
+
+    def are_apart(one: str, other: str) -> bool:
+        """Two whole curves are two soundings, however alike their names."""
+        first, second = ({abscissa[row] for row in rows_of[name]} for name in (one, other))
+        if is_repeated := 2 * len(first & second) > min(len(first), len(second)) > 1:
+            table.source.warn(None, f"{one} and {other} each have a curve, and are kept apart")
+        return is_repeated
+
+    names = in_one_spelling(names, partial(table.source.warn, None), are_apart)
     groups: dict[str, list[int]] = {}
     for index, name in enumerate(names):
         groups.setdefault(name or default_name, []).append(index)
@@ -45,6 +61,7 @@ def _unheaded_names(table: Table) -> list[str]:
         distinct = len(runs) == len(set(words)) > 1 and not all(map(is_number, words))
         if distinct and all(len(run) > 1 and 2 * len(run & runs[0]) > len(run) for run in runs):
             table.source.warn(table.heading.line, f"{quoted(place.title)} is read as the station")
+            table.used.add(place.index)
             return words
     return []
 

@@ -10,6 +10,9 @@ from ...geophysics.soundings.tem import TemSounding
 from ...geophysics.soundings.ves import VesSounding
 from ..tables.writing import write_csv
 
+__all__ = ["write_tem_table", "write_ves_table"]
+
+
 _PLACE = ("station", "x", "y", "elevation")
 
 

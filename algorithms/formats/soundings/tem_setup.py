@@ -12,6 +12,9 @@ from ...geophysics.soundings.tem import Loop, TemChannel, Waveform
 from ..source import Source
 from .record import TemDefaults
 
+__all__ = ["complete_loop", "complete_waveform", "make_channel"]
+
+
 # Small battery transmitters take about 5 µs to turn off a 40 m loop.
 _RAMP_PER_METRE_S = 1.25e-7
 
@@ -94,7 +97,8 @@ def make_channel(
         raise source.error(
             line,
             f"a gate at {time_s.max():g} s comes after the next pulse at "
-            f"{waveform.frequency_hz:g} Hz. Check the units of time.",
+            f"{waveform.frequency_hz:g} Hz. Check the units of time; and that the rate counts "
+            "whole periods, each of two pulses.",
         )
     order = np.lexsort((voltage, time_s))
     width = np.clip(np.nan_to_num(np.broadcast_to(width_s, time_s.shape)), 0, None)

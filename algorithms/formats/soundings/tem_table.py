@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...geophysics.arrays import Floats
+from ...geophysics.arrays import Floats, carried_down
 from ...geophysics.soundings.stacking import assemble
 from ...geophysics.soundings.tem import Loop, TemSounding, Waveform
 from ..tables.cells import filled_down
@@ -15,6 +15,9 @@ from ..tables.table import Table
 from . import table_columns as columns
 from .record import TemDefaults
 from .tem_setup import complete_loop, complete_waveform, make_channel
+
+__all__ = ["tem_from"]
+
 
 _SETUP = (
     columns.LOOP_SIDE, columns.LOOP_WIDTH, columns.LOOP_RADIUS, columns.OFFSET_X, columns.OFFSET_Y,
@@ -26,6 +29,9 @@ def tem_from(table: Table, defaults: TemDefaults) -> TemSounding:
     table = table.where_given(columns.TIME)
     time, voltage = table.numbers(columns.TIME), table.numbers(columns.VOLTAGE)
     table.refuse(~(time > 0), "the time must be above zero")
+    table.doubt(
+        columns.TIME, time.min() > 2e-3 and time.max() > 1, "s", "few gates are so late", "ms"
+    )
     if np.sum(voltage < 0) > 0.8 * voltage.size and not any(c in table for c in _SETUP[3:5]):
         table.source.warn(None, "its voltages are negative, so they are read as dBz/dt and turned")
         voltage = -voltage
@@ -91,5 +97,4 @@ def _moment(table: Table) -> Floats:
 
 def _filled_down(table: Table, column: Column) -> Floats:
     """People state the set-up on its first row only."""
-    values = table.numbers(column)
-    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(values.size)))]
+    return carried_down(table.numbers(column))

@@ -15,6 +15,8 @@ from ..source import Source
 from .record import Record, TemDefaults
 from .tem_setup import complete_loop, complete_waveform, make_channel
 
+__all__ = ["is_temfast", "read_temfast"]
+
 
 def is_temfast(source: Source) -> bool:
     return bool(re.search(r"^\s*TEM-FAST.*Date|^T-LOOP.*R-LOOP", source.opening, re.M))

@@ -19,6 +19,9 @@ from .record import Record, TemDefaults
 from .tem_setup import complete_loop, complete_waveform, make_channel
 from .usf_syntax import Sweep, read_sweeps
 
+__all__ = ["is_usf", "read_usf"]
+
+
 _PREFIXES = {"": 1.0, "M": 1e-3, "U": 1e-6, "N": 1e-9, "P": 1e-12}
 
 
@@ -43,7 +46,7 @@ def read_usf(source: Source, defaults: TemDefaults) -> list[Record]:
             sites.append((sweeps[0], channels, noise))
     records = []
     for number, (first, channels, noise) in enumerate(sites, start=1):
-        unnamed = source.path.stem + f"-{number}" * (len(sites) > 1)
+        unnamed = source.path.stem + (f"-{number}" if len(sites) > 1 else "")
         name = first.text("SOUNDING_NAME") if _is_named(first) else unnamed
         records.append(Record(name, assemble(channels, noise), source.path, _place(first)))
     return records
@@ -128,7 +131,7 @@ def _waveform(sweep: Sweep, loop: Loop, defaults: TemDefaults) -> Waveform:
     filters = sweep.numbers("LOW_PASS")
     stated = Waveform(
         ramp,
-        sweep.number("FREQUENCY"),
+        _frequency(sweep, nodes),
         sweep.number("RAMP_TIME_ON"),
         ramp_end_s=-sweep.number("TIME_DELAY", 0.0),
         filter_delay_s=sum(
@@ -145,6 +148,23 @@ def _waveform(sweep: Sweep, loop: Loop, defaults: TemDefaults) -> Waveform:
         sweep.source, sweep.line, stated, loop, defaults,
         from_ramp_start=certain or bool(terratem and fits_after), origin_is_certain=certain,
     )  # fmt: skip
+
+
+def _frequency(sweep: Sweep, ramp_nodes: list[float]) -> float:
+    """Some instruments count pulses, of which a period has two. Their waveform shows it."""
+    stated = sweep.number("FREQUENCY")
+    time, current = np.array(ramp_nodes[: len(ramp_nodes) // 2 * 2]).reshape(-1, 2).T
+    peak = 0.5 * np.abs(current).max(initial=0)
+    if not (np.any(current > peak) and np.any(current < -peak)):
+        return stated
+    turn_offs = [time[sign * current > peak].max() for sign in (1, -1)]
+    shown = 0.5 / max(float(np.ptp(turn_offs)), 1e-9)
+    if abs(stated / shown - 1) < 0.2:
+        return stated
+    sweep.source.warn(
+        None, f"its TX_RAMP has opposite pulses at {shown:.4g} Hz, which is used for its FREQUENCY"
+    )
+    return float(f"{shown:.6g}")
 
 
 def _voltage_scale(sweep: Sweep, loop: Loop, is_noise: bool) -> float:

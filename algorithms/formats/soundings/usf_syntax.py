@@ -13,6 +13,9 @@ from ..errors import quoted
 from ..source import Source
 from ..tables.cells import is_number, parse_number
 
+__all__ = ["Keys", "Sweep", "read_sweeps"]
+
+
 Keys = dict[str, tuple[int, str]]
 _KEY = re.compile(r"(//?)\s*([A-Za-z_]\w*)\s*:?(.*)")
 # After a table, one of these can only belong to a new sounding, if it comes before SWEEP_NUMBER.

@@ -2,83 +2,18 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
-
 import numpy as np
 
-from ...geophysics.arrays import Floats
+from ...geophysics.arrays import Floats, carried_down
 from ...geophysics.soundings.ves import VesSounding, geometric_factor
-from ..positions import PLACE_COLUMNS
-from ..tables.cells import is_number
-from ..tables.columns import Column, compact, recognise
+from ..tables.columns import Column, compact
 from ..tables.table import Table
 from . import table_columns as columns
 from .record import TemDefaults
+from .ves_columns import has_readings, sounding_columns
 
 _DISAGREEMENT = 0.05
-_OF_A_READING = (
-    *PLACE_COLUMNS, columns.AB2, columns.AB, columns.MN2, columns.MN, columns.VOLTAGE,
-    columns.CURRENT, columns.ERROR, columns.RELATIVE_ERROR, columns.MASKED,
-)  # fmt: skip
-_NOT_SOUNDINGS = re.compile(
-    r"|no|nr|n|sn|num|number|index|row|date|k|unnamed\d*|.*(remark|comment|note).*"
-)
-
-
-def has_readings(table: Table) -> bool:
-    measured = columns.VOLTAGE in table and columns.CURRENT in table
-    return measured or columns.RESISTIVITY in table or columns.RESISTANCE in table
-
-
-def sounding_columns(table: Table) -> list[tuple[str, Table]]:
-    """Where each sounding has a column of its own: its heading, and the table read that way."""
-    first = table.fields.get(columns.RESISTIVITY)
-    known = [(place, recognise(place.title, columns.ALL)) for place in table.others]
-    repeats = [
-        place for place, heading in known if heading and heading.column is columns.RESISTIVITY
-    ]
-    if has_readings(table):
-        if first is None or not repeats or columns.VOLTAGE in table:
-            return []
-        places = [first, *repeats]
-        apparent = [
-            p for p in places if re.fullmatch(columns.APPARENT, compact(p.title.partition("(")[0]))
-        ]
-        if len(apparent) == 1:  # the others are resistances, or true resistivities
-            return [(apparent[0].title, table.with_field(columns.RESISTIVITY, apparent[0]))]
-        # "Rho (V1)" names its sounding; plain repeats are numbered.
-        places = [
-            replace(p, title=p.title.partition("(")[2].strip(") "), unit="")
-            if p.unit and p.unit not in columns.RESISTIVITY.units
-            else replace(p, title=f"{p.title} {n}")
-            for n, p in enumerate(places, start=1)
-        ]
-    elif any(column in table for column in (columns.VOLTAGE, columns.CURRENT, columns.FACTOR)):
-        return []  # a sheet of readings, whose resistivity has an unknown heading
-    else:
-        # A sounding may be called A or T, which elsewhere would be a spacing or a time.
-        spacing = () if columns.AB2 in table or columns.AB in table else (columns.WENNER,)
-        candidates = [place for place, heading in known if heading is None] + [
-            replace(place, unit="")
-            for column, place in table.fields.items()
-            if column not in (*_OF_A_READING, *spacing) and not place.stated
-        ]
-        places = [
-            place
-            for place in sorted(candidates, key=lambda place: place.index)
-            if not _NOT_SOUNDINGS.fullmatch(compact(place.title))
-            and any(is_number(row.cell(place.index)) for row in table.rows)
-        ]
-    found = []
-    for place in places:
-        name, unit = re.findall(r"(.*?)\s*(?:[(\[](.*)[)\]])?$", place.title)[0]
-        if compact(unit) in columns.RESISTIVITY.units:
-            place = replace(place, title=name, unit=compact(unit))
-        elif compact(unit) in {unit for column in columns.ALL for unit in column.units}:
-            continue  # it measures something else
-        found.append((place.title, table.with_field(columns.RESISTIVITY, place)))
-    return found
+__all__ = ["check_units", "has_readings", "sounding_columns", "ves_from"]
 
 
 def ves_from(table: Table, _: TemDefaults) -> VesSounding:
@@ -118,7 +53,7 @@ def _spacings(table: Table) -> tuple[Floats, Floats]:
     ab2 = table.numbers(columns.AB2) if columns.AB2 in table else table.numbers(columns.AB) / 2
     mn2 = table.numbers(columns.MN2) if columns.MN2 in table else table.numbers(columns.MN) / 2
     # MN is often typed only where it changes.
-    mn2 = mn2[np.maximum.accumulate(np.where(np.isnan(mn2), 0, np.arange(mn2.size)))]
+    mn2 = carried_down(mn2)
     if np.all(np.isnan(mn2)):
         table.source.warn(None, "it gives no MN, so the gradient limit is used")
     mn2, stated = np.nan_to_num(mn2), table.numbers(columns.FACTOR)

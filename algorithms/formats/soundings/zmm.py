@@ -14,6 +14,9 @@ from ..source import Source
 from .mt_checks import checked
 from .record import Record, TemDefaults
 
+__all__ = ["is_zmm", "read_zmm"]
+
+
 _CHANNEL = re.compile(r"\s*\d+\s+(\S+)\s+\S+\s.*?\b(H[xyz]|E[xy])\s*", re.I)
 _PERIOD = re.compile(r"\s*period\s*:\s*(\S+)", re.I)
 # Fixed-width numbers may run together.

@@ -16,6 +16,9 @@ from ..source import Source
 from .record import Record, TemDefaults
 from .tem_setup import complete_loop, complete_waveform, make_channel
 
+__all__ = ["Settings", "is_zonge", "read_zonge"]
+
+
 _SETTING = re.compile(r"\s*\$\s*(?:TEM:)?\s*([\w.]+)\s*=\s*(.*)")
 _UNITS = {"us": 1e-6, "usec": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1.0, "m": 1.0, "ft": 0.3048}
 _NEEDED = ("station", "freq", "time", "magnitude")
@@ -78,7 +81,8 @@ def _row(source: Source, line: int, columns: list[str], words: list[str]) -> lis
         if math.isnan(sum(values[:3])):
             raise source.error(line, "the row has no station, frequency or time")
     except FormatError as error:
-        source.faults += [str(error)] * (len(source.faults) < 20)
+        if len(source.faults) < 20:
+            source.faults.append(str(error))
         return []
     if row.get("cmp", "hz").lower() != "hz":
         source.warn(None, f"component {quoted(row['cmp'])} is left out: only Hz is modelled")

@@ -9,6 +9,9 @@ import numpy as np
 from ...geophysics.dc.readings import DcLine, Readings
 from .documents import dump, floats, loaded
 
+__all__ = ["FORMAT", "decode_line", "encode_line"]
+
+
 FORMAT = 1
 
 

@@ -13,6 +13,9 @@ import numpy as np
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 
+__all__ = ["Document", "dump", "floats", "loaded", "plain"]
+
+
 Document = dict[str, Any]
 
 
@@ -24,6 +27,10 @@ def dump(document: Document, format_number: int) -> str:
 
 def plain(value: Any) -> Any:
     """Lists, dicts and Python's own numbers, to ten digits and with None for NaN."""
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "fb":
+        if value.dtype.kind == "b":
+            return value.tolist()
+        return [float(f"{one:.10g}") if math.isfinite(one) else None for one in value.tolist()]
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, dict):

@@ -13,6 +13,9 @@ from ...geophysics.inversion.settings import Corrections, Damping, Limits, Setti
 from ...geophysics.inversion.terms import FitCurve
 from .documents import Document, dump, floats, loaded
 
+__all__ = ["FORMAT", "decode_model", "decode_settings", "encode_model"]
+
+
 FORMAT = 1
 _LIMITS = ("thickness_m", "bottom_m", "conductance_s", "transverse_resistance_ohmm2")
 

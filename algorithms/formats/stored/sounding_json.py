@@ -13,6 +13,9 @@ from ...geophysics.soundings.tem import Loop, TemChannel, TemSounding, Waveform
 from ...geophysics.soundings.ves import VesSounding
 from .documents import Document, dump, floats, loaded
 
+__all__ = ["FORMAT", "decode_sounding", "encode_sounding"]
+
+
 FORMAT = 1
 
 

@@ -8,6 +8,9 @@ from ...geophysics.arrays import Floats
 from ...geophysics.geology.wells import Interval, TemperatureLog, Well
 from .documents import dump, floats, loaded
 
+__all__ = ["FORMAT", "decode_well", "encode_well"]
+
+
 FORMAT = 1
 
 

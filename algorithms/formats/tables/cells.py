@@ -8,15 +8,39 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
+__all__ = [
+    "UnclearError",
+    "date_orders",
+    "decimal_marks",
+    "filled_down",
+    "is_empty",
+    "is_number",
+    "parse_angle",
+    "parse_chainage",
+    "parse_date",
+    "parse_number",
+]
+
+
 _EMPTY = frozenset(
     {"", "-", "--", "---", "–", "—", "*", "?", ".", "na", "n/a", "n.a.", "nan", "nd", "n.d."}
     | {"null", "none", "missing", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
 )
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"([+-]?)([\d.,]+)(?:[ed]([+-]?\d{1,3}))?")
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?([eE][+-]?[0-7]?[0-9])?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+_CHAINAGE = re.compile(
+    r"([nsew]?)\s*([+-]?)(?:(\d+)\+(?=(\d+)))?(\d+(?:[.,]\d+)?)\s*m?\s*([nsew]?)"
+)
+
+
+class UnclearError(ValueError):
+    """The cell is sound, but the user must say how to read it; and so it is with its column."""
 
 
 def is_empty(text: str) -> bool:
@@ -62,6 +86,8 @@ def _proven_mark(digits: str, has_exponent: bool) -> str:
 
 def parse_number(text: str, decimal_mark: str = ".") -> float:
     """NaN for an empty cell. `decimal_mark` settles 1,234 and 1.234; empty refuses them."""
+    if decimal_mark == "." and _SIMPLE.fullmatch(text):
+        return float(text)
     if is_empty(text):
         return math.nan
     match = _NUMBER.fullmatch(_tidy(text))
@@ -71,7 +97,7 @@ def parse_number(text: str, decimal_mark: str = ".") -> float:
     if not digits.isdigit():
         mark = _proven_mark(digits, bool(exponent)) or decimal_mark
         if not mark:
-            raise ValueError("may have a decimal mark or a thousands mark. Set DECIMAL_MARK")
+            raise UnclearError("may have a decimal mark or a thousands mark. Set DECIMAL_MARK")
         whole, _, fraction = digits.partition(mark)
         grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([.,]\d{2,3})*[.,]\d{3}", whole)
         if not grouped or not (fraction.isdigit() or not fraction):
@@ -83,6 +109,23 @@ def parse_number(text: str, decimal_mark: str = ".") -> float:
     return value
 
 
+def parse_chainage(text: str) -> tuple[float, str]:
+    """A distance along a line, such as 10W, 1+50 (150) or 1+050 (1,050), and where it grows to.
+
+    West and south are negative, so a compass letter gives "E" or "N"; and otherwise it is empty.
+    """
+    match = _CHAINAGE.fullmatch(_tidy(text))
+    if not match or (match[1] and match[6]) or len(match[4] or "00") not in (2, 3):
+        raise ValueError("is not a number")
+    before, sign, whole, digits, rest, after = match.groups("")
+    size, letter = (
+        float(whole or 0) * 10 ** len(digits) + float(rest.replace(",", ".")),
+        before + after,
+    )
+    is_negative = (sign == "-") != (letter in ("w", "s"))
+    return -size if is_negative else size, {"": "", "e": "E", "w": "E"}.get(letter, "N")
+
+
 def parse_angle(text: str) -> float:
     """Degrees, from decimal degrees or degrees, minutes and seconds, with a sign or a letter."""
     if is_empty(text):
@@ -90,9 +133,10 @@ def parse_angle(text: str) -> float:
     tidy = (
         text.translate(_WIDE).strip().lower().replace("−", "-").replace("–", "-").replace(",", ".")
     )
-    if re.fullmatch(r"[+-]?\d*\.?\d+e[+-]?\d\d?\d?", tidy):
+    if re.fullmatch(r"[+-]?\d*\.?\d+e[+-]\d\d?\d?|[+-]?\d*\.\d+e\d|\de\d", tidy):
         return float(tidy)
     tidy = re.sub(r"(?<=\d)d(?:eg)?\s*(\d+)m\s*([\d.]+)s(?=\s*[nsewov]?$)", r" \1 \2 ", tidy)
+    tidy = re.sub(r"^(\d+) ?([nsew]) ?(\d+(?:\.\d*)?)$", r"\1 \3\2", tidy)  # HYPO71's 40N30.25
     match = re.fullmatch(
         r"([nsewov]?)\s*([+-]?)\s*([\d.][\d.\s:°º˚d'′’\"″”]*?)\s*([nsewov]?)", tidy
     )
@@ -166,5 +210,5 @@ def _calendar_day(text: str, order: str) -> tuple[int, int, int]:
         return first, second, last
     order = order or "".join(date_orders([text])) or ("dmy" if first == second else "")
     if not order:
-        raise ValueError("may have the day or the month first. Set DATE_ORDER")
+        raise UnclearError("may have the day or the month first. Set DATE_ORDER")
     return (last, second, first) if order == "dmy" else (last, first, second)

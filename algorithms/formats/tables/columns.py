@@ -8,11 +8,33 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+__all__ = [
+    "DEGREES",
+    "HERTZ",
+    "METRES",
+    "OHM_METRES",
+    "PERCENT",
+    "SECONDS",
+    "Column",
+    "Heading",
+    "compact",
+    "recognise",
+    "words_of",
+]
+
+
 _SYMBOLS = str.maketrans(
     {"ρ": "rho", "ω": "ohm", "δ": "d", "∆": "d", "μ": "u", "φ": "phi", "ϕ": "phi", "σ": "sigma"}
     | {"%": "percent", "°": "deg", "ð": "d", "þ": "th", "æ": "ae", "½": "2"}
 )
 _BRACKETS = re.compile(r"(.*?)[(\[{](.*)[)\]}]\s*")
+
+
+# What may stand in brackets beside a unit and leaves its meaning alone, as in "(UTM m E)".
+_QUALIFIERS = re.compile(
+    r"(utm|[ne]|east|north|wgs84|nad\d\d|zone\d*[a-z]?|a?m?sl|above(mean)?sealevel|bg[ls]|r?kb|gl|md"
+    r"|tvd|below(ground|surface|collar)(level|surface)?|navd88|ngvd29|in)*"
+)
 
 
 def _spelled(scale: float, spellings: str) -> dict[str, float]:
@@ -49,6 +71,9 @@ class Column:
     factor to the unit used inside; without any, whatever is in brackets is ignored. A heading
     that is no column's spelling may still match a column's `pattern`. A row that leaves only a
     column that `may_be_blank` empty is data, even with no number in it.
+
+    A heading that only `resembles` the column serves where no other is its own. `called` are more
+    words for it in a title. The cells of a `is_chainage` column may be such as 10W and 0+50.
     """
 
     label: str
@@ -57,6 +82,9 @@ class Column:
     is_text: bool = False
     pattern: str = ""
     may_be_blank: bool = False
+    resembles: str = ""
+    called: str = ""
+    is_chainage: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,12 +93,19 @@ class Heading:
 
     column: Column
     unit: str
+    is_guess: bool = False
 
 
 def compact(text: str) -> str:
     """Lower-case letters and digits only, with accents dropped and symbols spelled out."""
     plain = unicodedata.normalize("NFKD", text.replace("½", "/2")).casefold().translate(_SYMBOLS)
     return "".join(filter(str.isalnum, plain))
+
+
+def words_of(text: str) -> list[str]:
+    """Each as `compact` gives it. WaterTemp and water_temp both have two."""
+    parts = re.split(r"[\s_,;:=()\[\]{}.-]+|(?<=[a-z]{2})(?=[A-Z])", text)
+    return [word for word in map(compact, parts) if word]
 
 
 def recognise(text: str, columns: Sequence[Column]) -> Heading | None:
@@ -89,23 +124,59 @@ def _recognised(text: str, columns: tuple[Column, ...]) -> Heading | None:
     name = headings.get(outside)
     if name is None and len(unit) > 2 and unit in headings:  # "Half spacing (AB/2)"
         return headings[unit]
-    patterned = (Heading(c, "") for c in columns if c.pattern and re.fullmatch(c.pattern, outside))
-    name = name or next(patterned, None)
-    if name is None or not unit:
+    name = name or _by_pattern(bracketed[1] if bracketed else text, columns)
+    if name is None or not unit or not bracketed:
         return name
-    repeats = unit in headings and headings[unit].column is name.column
-    return Heading(name.column, unit) if name.column.units and not repeats else name
+    if not name.column.units or (unit in headings and headings[unit].column is name.column):
+        return name
+    return Heading(name.column, _unit_in(bracketed[2], name.column) or name.unit, name.is_guess)
+
+
+def _by_pattern(text: str, columns: tuple[Column, ...]) -> Heading | None:
+    """The last word or two may be the unit."""
+    words = words_of(text)
+    whole = compact(text)
+    cuts = [("".join(words[:-n]), "".join(words[-n:])) for n in (2, 1) if len(words) > n]
+    for is_guess in (False, True):
+        for column in columns:
+            pattern = column.resembles if is_guess else column.pattern
+            if not pattern:
+                continue
+            for name, unit in (*(cut for cut in cuts if cut[1] in column.units), (whole, "")):
+                if re.fullmatch(pattern, name):
+                    return Heading(column, unit, is_guess)
+    return None
+
+
+def _unit_in(bracketed: str, column: Column) -> str:
+    """What is not understood comes back whole, to be refused as a unit."""
+    whole, words = compact(bracketed), words_of(bracketed)
+    if whole in column.units:
+        return whole
+    for index, word in enumerate(words):
+        rest = "".join(words[:index] + words[index + 1 :])
+        if word in column.units and _QUALIFIERS.fullmatch(rest):
+            return word
+    return "" if _QUALIFIERS.fullmatch(whole) and whole != "in" else whole
 
 
 @lru_cache(maxsize=32)
 def _headings(columns: tuple[Column, ...]) -> dict[str, Heading]:
     headings: dict[str, Heading] = {}
-    for column in columns:
-        for spelling in column.spellings.split():
-            headings.setdefault(spelling, Heading(column, ""))
-    for column in columns:
-        for spelling in column.spellings.split():
-            for unit in column.units:
-                headings.setdefault(spelling + unit, Heading(column, unit))
-                headings.setdefault(f"{spelling}in{unit}", Heading(column, unit))
+    for with_unit in (True, False):  # the later ones win
+        for column in reversed(columns):
+            headings.update(_spellings(column, with_unit))
     return headings
+
+
+@lru_cache(maxsize=1024)
+def _spellings(column: Column, with_unit: bool) -> dict[str, Heading]:
+    units = [Heading(column, unit) for unit in column.units] if with_unit else [Heading(column, "")]
+    joints = ("", "in") if with_unit else ("",)
+    pairs = [
+        (spelling + joint + heading.unit, heading)
+        for spelling in column.spellings.split()
+        for heading in units
+        for joint in joints
+    ]
+    return dict(reversed(pairs))

@@ -9,11 +9,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..source import Source
+from .cells import is_number
 from .columns import Column, recognise
+
+__all__ = ["BLANKS", "Row", "Sheet", "delimiter_of", "read_sheets", "split", "split_lines"]
+
 
 BLANKS = " "
 _DELIMITERS = ("\t", ";", ",", "|", BLANKS)
 _SEARCHED_LINES = 300
+# What is no heading: figures alone, or the rest of a row that was split at the wrong mark.
+_NUMBERS = re.compile(
+    r"(?:[\d.,;:\s+-]|(?<=\d)[eE](?=[+-]?\d))*|.*(?:[,;\t|] ?-?\d[\d.eE+-]*){3}.*"
+)
 
 
 class Row(NamedTuple):
@@ -34,7 +42,7 @@ class Sheet:
 
 
 def read_sheets(source: Source, columns: Sequence[Column]) -> list[Sheet]:
-    """A text file is split in the way that shows the most known headings on one line."""
+    """The sheets of a workbook, or a text file as one; none if it has no known heading."""
     if source.is_workbook:
         return [
             Sheet(
@@ -42,18 +50,37 @@ def read_sheets(source: Source, columns: Sequence[Column]) -> list[Sheet]:
                 [Row(n, [c.strip() for c in cells]) for n, cells in rows.items() if any(cells)],
             )
             for name, rows in source.workbook.items()
+            if name not in source.passed_sheets
         ]
+    delimiter = delimiter_of(source, columns)
+    return [split_lines(source.lines, delimiter)] if delimiter else []
 
-    def known(delimiter: str) -> int:
-        lines = (line for line in source.lines[:_SEARCHED_LINES] if len(line) < 20_000)
-        found = ({recognise(cell, columns) for cell in split(line, delimiter)} for line in lines)
-        return max((len(headings - {None}) for headings in found), default=0)
+
+def delimiter_of(source: Source, columns: Sequence[Column]) -> str:
+    """The one that shows the most known headings on one line; empty if none shows any."""
+    lines = [line for line in source.head[:_SEARCHED_LINES] if line.strip() and len(line) < 20_000]
+    columns = tuple(columns)
+
+    def known(delimiter: str) -> float:
+        rows, best = [split(line, delimiter) for line in lines], 0.0
+        for index, cells in enumerate(rows):
+            if len(cells) <= best:
+                continue
+            count = len(
+                {recognise(c, columns) for c in cells if not _NUMBERS.fullmatch(c)} - {None}
+            )
+            if count > best:
+                # A title has such words too, but no rows of its own length below it.
+                below = (row for row in rows[index + 1 : index + 5] if any(map(is_number, row)))
+                heads = any(len(row) >= 0.6 * len(cells) for row in below)
+                best = max(best, count if heads else count / 3)
+        return best
 
     score, _, delimiter = max((known(d), -i, d) for i, d in enumerate(_DELIMITERS))
-    return [split_lines(source.lines, delimiter)] if score else []
+    return delimiter if score else ""
 
 
-def split_lines(lines: Sequence[str], delimiter: str) -> Sheet:
+def split_lines(lines: Sequence[str], delimiter: str, first_line: int = 1) -> Sheet:
     rows, index = [], 0
     while index < len(lines):
         # A quoted cell may run over a few lines. A quote that never closes is just a character.
@@ -64,7 +91,7 @@ def split_lines(lines: Sequence[str], delimiter: str) -> Sheet:
             end = next(closed, end)
         cells = split(" ".join(lines[index:end]), delimiter)
         if any(cells):
-            rows.append(Row(index + 1, cells))
+            rows.append(Row(index + first_line, cells))
         index = end
     return Sheet("", rows, delimiter)
 

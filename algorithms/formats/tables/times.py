@@ -4,22 +4,37 @@ from __future__ import annotations
 
 import re
 from datetime import datetime
+from itertools import filterfalse
+from typing import Callable
 
 import numpy as np
 
-from ...geophysics.arrays import Floats
+from ...geophysics.arrays import Floats, carried_down
 from ...geophysics.clock import DAY_S, past_midnight, seconds_at
-from .cells import filled_down, is_empty, parse_date
+from .cells import is_empty, parse_date
 from .columns import Column
 from .table import Table
 
+__all__ = [
+    "DATE",
+    "TIME",
+    "clock_seconds",
+    "date_in_name",
+    "hhmmss_seconds",
+    "moments_in",
+    "on_day",
+]
+
+
 DATE = Column(
-    "date", "date day surveydate dateutc utcdate gpsdate dags dagsetning fecha 日期", is_text=True
+    "date",
+    "date day surveydate dateutc utcdate gpsdate yrmoday yyyymmdd dags dagsetning fecha 日期",
+    is_text=True,
 )
 TIME = Column(
     "time",
     "time clock datetime timestamp utc utctime gpstime localtime timeofday hhmmss hhmm timi kl "
-    "hora origintime dateclock 时间 观测时间",
+    "hora origintime dateclock hrmn hrmin 时间 观测时间",
     {"s": 1, "sec": 1, "seconds": 1, "h": 3600, "hours": 3600, "hr": 3600}
     | dict.fromkeys(("utc", "gmt", "local", "hhmmss", "hhmm", "hms"), 1),
 )
@@ -52,17 +67,23 @@ def moments_in(table: Table, day: datetime | None, in_order: bool = True) -> Flo
 
     Only in rows that are `in_order` of time does a clock that falls back show noon or midnight.
     """
-    texts = table.texts(TIME)
-    if any(re.search(r"\d[-/.]\d+[-/.]\d|\d[-/ ][A-Za-z]{3}.*:", text) for text in texts[:100]):
-        return _seconds(table.dates(TIME))
-    days = _seconds(table.dates(DATE)) if DATE in table else np.full(len(texts), np.nan)
-    if all(map(is_empty, texts)):
+    given = (list(filterfalse(is_empty, set(part.texts(TIME)))) for part in table.parts())
+    texts = next(filter(None, given), [])
+    dated = [re.search(r"\d[-/.]\d+[-/.]\d|\d[-/ ][A-Za-z]{3}.*:", text) for text in texts]
+    if 2 * sum(map(bool, dated)) > len(texts):
+        return _moments(table, TIME)
+    days = _moments(table, DATE) if DATE in table else np.full(len(table.rows), np.nan)
+    if not texts:
         return days if np.isfinite(days).any() or not day else np.full(days.size, seconds_at(day))
     is_clock = any(":" in text for text in texts)
+    if not is_clock and np.isnan(table.numbers(TIME)).all():
+        return days
     if not is_clock and np.isnan(days).all() and _are_serial_days(table, in_order):
         table.source.warn(None, "its times are plain numbers, and are read as a spreadsheet's days")
         return _SERIAL_EPOCH_S + table.numbers(TIME) * DAY_S
     clock = _clock(table) if is_clock else _counted(table)
+    if np.isnan(clock).all():
+        return days
     if np.nanmax(clock) > 365 * DAY_S:
         return clock
     if not in_order:
@@ -70,12 +91,9 @@ def moments_in(table: Table, day: datetime | None, in_order: bool = True) -> Flo
     clock = _past_noon(table, clock, days)
     if np.isnan(days).all():
         return on_day(clock, day)
-    stated = filled_down("" if np.isnan(value) else str(value // DAY_S) for value in days)
-    days = DAY_S * np.array([float(text or "nan") for text in stated])
+    is_gappy, days = np.isnan(days).any(), DAY_S * (carried_down(days) // DAY_S)
     # A date that is stated once is that of the start, and the clock may run on past midnight.
-    is_once = np.nanmin(days) == np.nanmax(days) and (
-        not table.has_column(DATE) or "" in table.texts(DATE)
-    )
+    is_once = np.nanmin(days) == np.nanmax(days) and (not table.has_column(DATE) or is_gappy)
     return days + (past_midnight(clock) if is_once else clock)
 
 
@@ -106,8 +124,12 @@ def _past_noon(table: Table, clock_s: Floats, days: Floats) -> Floats:
     return clock_s
 
 
-def _seconds(moments: list[datetime | None]) -> Floats:
-    return np.array([seconds_at(moment) if moment else np.nan for moment in moments])
+def _by_parts(table: Table, read: Callable[[Table], list[float]]) -> Floats:
+    return np.concatenate([np.array(read(part), dtype=float) for part in table.parts()])
+
+
+def _moments(table: Table, column: Column) -> Floats:
+    return _by_parts(table, lambda p: [seconds_at(m) if m else np.nan for m in p.dates(column)])
 
 
 def clock_seconds(text: str) -> float:
@@ -121,7 +143,7 @@ def clock_seconds(text: str) -> float:
 
 
 def _clock(table: Table) -> Floats:
-    return np.array(table.parsed(TIME, lambda text, _: clock_seconds(text)))
+    return _by_parts(table, lambda part: part.parsed(TIME, lambda text, _: clock_seconds(text)))
 
 
 def _counted(table: Table) -> Floats:

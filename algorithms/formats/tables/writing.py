@@ -8,6 +8,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+__all__ = ["guarded", "unguarded", "write_csv"]
+
+
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -24,8 +27,12 @@ def write_csv(
 def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.10g}" if math.isfinite(value) else ""
-    # A spreadsheet would run such text as a formula.
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    return guarded(value) if isinstance(value, str) else value
+
+
+def guarded(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unguarded(text: str) -> str:

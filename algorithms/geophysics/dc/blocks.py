@@ -16,6 +16,9 @@ from .mesh import Mesh, mesh_for
 from .model import DcModel
 from .readings import DcLine
 
+__all__ = ["Block", "block_conductivity", "block_response", "straight_edges"]
+
+
 _FINENESS, _SAMPLES = 2.0, 8
 
 
@@ -40,6 +43,7 @@ def block_response(
     error_floor: float,
     progress: Progress = unwatched,
 ) -> DcModel:
+    """2.5D forward modelling: what the blocks would give, beside the line's own readings."""
     readings, calls = line.readings, iter(range(10**9))
     mesh = mesh_for(line, _FINENESS, *straight_edges(line, blocks))
     forward = DcForward(mesh, readings.electrodes_m, lambda: progress(1 - 0.93 ** next(calls)))
@@ -73,6 +77,8 @@ def block_conductivity(mesh: Mesh, blocks: Sequence[Block], background_ohmm: flo
     """An element that a side cuts is a laminate: in series across the side, in parallel along it.
 
     So a dipping sheet that is thinner than the elements still guides, or bars, the current.
+
+    In S/m, that is the arithmetic mean of σ along the side, and its harmonic mean across it.
     """
     shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     x, z = (

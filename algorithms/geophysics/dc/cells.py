@@ -11,6 +11,9 @@ from scipy import sparse
 from ..arrays import Flags, Floats, Indices
 from .mesh import Mesh
 
+__all__ = ["Cells", "cells_of"]
+
+
 # A cell is at least this wide for its height.
 _LEAST_ASPECT = 0.8
 

@@ -19,6 +19,9 @@ from .mesh import Mesh
 from .readings import flat_factor, furthest_m, separations
 from .wavenumbers import wavenumbers
 
+__all__ = ["Conductivity", "DcForward", "Solution"]
+
+
 # Integrals over a unit length of the three quadratic shape functions f: f f, f′ f′ and f′ f.
 # The first is by Simpson's rule: exact, it would spread ripples of 10% from a point source.
 _MASS = np.diag([1, 4, 1]) / 6
@@ -66,7 +69,17 @@ class Solution:
 
 
 class DcForward:
-    """The readings of one set of electrodes. `interrupt` is called often, and raises to stop."""
+    """The 2.5D direct-current forward model of one set of electrodes, by finite elements.
+
+        −∇·(σ∇u) + k²σu = δ,  V / I = ½ Σ w u(k)
+
+    k (1/m) and w are the `wavenumbers`, whose sum stands for the inverse cosine transform along the
+    strike. V / I is in Ω. It holds for a straight line at right angles to the strike, along which
+    neither the ground's shape nor σ changes. The edges of the mesh are insulating, so they must lie
+    far away. For the transform, see Dey and Morrison (1979).
+
+    `interrupt` is called often, and raises to stop.
+    """
 
     def __init__(
         self, mesh: Mesh, electrodes_m: Floats, interrupt: Callable[[], None] = lambda: None
@@ -105,7 +118,9 @@ class DcForward:
             self._interrupt()
             near = np.flatnonzero(k * self._remoteness_m < _DECAY_LENGTHS)
             matrix = (at_rest + k**2 * along_strike)[:, near][near]
-            factors = splu(matrix, "MMD_AT_PLUS_A", 0, relax=1, options={"SymmetricMode": True})
+            factors = splu(
+                matrix, "MMD_AT_PLUS_A", 0, relax=1, panel_size=2, options={"SymmetricMode": True}
+            )
             fields[near, index] = factors.solve(self._loads[:, near].T.toarray(order="F"))
         at_sources = (self._loads @ fields.reshape(self._size, -1)).reshape(-1, *fields.shape[1:])
         mutual = np.einsum("akb,k->ab", at_sources, self._weights) / 2

@@ -1,4 +1,8 @@
-"""Head-on profiling (Hersir and Björnsson, 1991, section 5.3): its curves and their crossovers.
+"""Head-on profiling: its curves and their crossovers.
+
+A Schlumberger array has a third current electrode, C, far away. Each centre is read with the
+circuits AC, BC and AB, and by superposition ρAB = (ρAC + ρBC) / 2. Over layers all three are equal.
+Flóvenz (1984); Hersir and Björnsson (1991), section 5.3.
 
 A conductive sheet draws the current of the electrode that approaches it, and screens MN from the
 electrode beyond it. So the curve of the rear electrode falls through the other above a conductor,
@@ -18,6 +22,18 @@ from ..progress import Progress, unwatched
 from .forward import DcForward
 from .mesh import mesh_for
 from .readings import CIRCUITS, DcLine, Readings, flat_factor
+
+__all__ = [
+    "CONDUCTIVE",
+    "RESISTIVE",
+    "Crossover",
+    "HeadOnCurves",
+    "head_on_curves",
+    "head_on_readings",
+    "relief_factors",
+    "with_a_ahead",
+]
+
 
 CONDUCTIVE, RESISTIVE = "conductive", "resistive"
 _LEAST_NOISE, _MOST_SCATTER = 0.01, 0.05
@@ -143,7 +159,11 @@ def _deviation(values: Floats) -> float:
 
 
 def relief_factors(line: DcLine, progress: Progress = unwatched) -> Floats:
-    """What the shape of uniform ground multiplies each reading by. A valley mimics a conductor."""
+    """What the shape of uniform ground multiplies each reading by. A valley mimics a conductor.
+
+    This is the topographic correction: ρa of ground of 1 Ωm with the line's relief, by which the
+    readings are divided. It is exact only for uniform ground whose relief is 2D.
+    """
     if not line.has_relief:
         return np.ones(line.readings.size)
     forward = DcForward(mesh_for(line), line.readings.electrodes_m, lambda: progress(0.5))

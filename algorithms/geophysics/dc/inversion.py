@@ -23,6 +23,9 @@ from .model import DcModel
 from .readings import DcLine
 from .soundings import shift_columns, soundings_in
 
+__all__ = ["DcSettings", "invert_line"]
+
+
 _MOST_CELLS, _FEWEST_READINGS = 2600, 6
 # The expected size of the ln shift of a sounding's segment.
 _SHIFT_SPREAD = 0.15
@@ -85,7 +88,17 @@ class _Trial:
 
 
 def invert_line(line: DcLine, settings: DcSettings, progress: Progress = unwatched) -> DcModel:
-    """Readings whose sign uniform ground would not give are left out, and marked as unused."""
+    """Occam's inversion in 2D: the smoothness-constrained model of resistivity tomography (ERT).
+
+        minimise  |W r|² + μ ∫ ((∂m/∂x)² / √a + √a (∂m/∂z)²) dx dz
+
+    m is ln ρ, r the residuals of ln ρa in errors, W their robust weights, and a is `upright`. The
+    shifts of soundings' segments are solved as well. μ is kept within bounds, so the fit may end
+    closer than the target. A body beside the line is imaged as if it lay under it. After
+    deGroot-Hedlin and Constable (1990), who did this for MT.
+
+    Readings whose sign uniform ground would not give are left out, and marked as unused.
+    """
     readings, calls = line.readings, iter(range(10**9))
     mesh = mesh_for(line)
     # The number of steps is not known beforehand.
@@ -149,7 +162,11 @@ def _usual_upright(line: DcLine) -> float:
 
 
 def _resolution_m(trial: _Trial, weights: Floats, smoothing: Floats, cells: Cells) -> Floats:
-    """From the diagonal of the resolution matrix, with errors no smaller than the misfit."""
+    """From the diagonal of the resolution matrix, with errors no smaller than the misfit.
+
+    The radius of resolution is √(A / (π R_ii)) for a cell of area A, with R = (JᵀJ + P)⁻¹ JᵀJ and P
+    the smoothing. After Friedel (2003).
+    """
     misfit = max(root_mean_square(weights * trial.residual), 1.0)
     jacobian = weights[:, None] * trial.jacobian / misfit
     inverse = solve(jacobian.T @ jacobian + smoothing, jacobian.T, assume_a="pos")

@@ -10,6 +10,9 @@ import numpy as np
 from ..arrays import Floats
 from .readings import CIRCUITS, DcLine, furthest_m, median_depth, separations
 
+__all__ = ["Mesh", "mesh_for"]
+
+
 # How much wider a column may be for each metre from an electrode.
 _WIDENING = 0.5
 _THICKENING, _PADDING_GROWTH = 1.15, 2.6

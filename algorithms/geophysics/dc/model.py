@@ -15,6 +15,9 @@ from ..mapping.section import Panel, Section, panel_grid, sample_distances
 from .cells import Cells
 from .readings import DcLine, median_depth
 
+__all__ = ["DcModel"]
+
+
 # The largest radius of resolution at which a cell still counts as seen is the sum of these.
 _BLUR_IN_DEPTHS, _BLUR_IN_SPACINGS = 1.2, 2.0
 # Nothing is seen below this many median depths of a reading.
@@ -25,8 +28,8 @@ _DEEPEST = 1.7
 class DcModel:
     """Apparent resistivities are rid of the ground's shape: uniform ground gives its own.
 
-    `resolution_m` is the radius over which each cell is an average (Friedel, 2003). A model that
-    was drawn has none, and is shown whole.
+    `resolution_m` is the radius over which each cell is an average, after Friedel (2003). A model
+    that was drawn has none, and is shown whole.
     """
 
     line: DcLine
@@ -50,10 +53,12 @@ class DcModel:
 
     @property
     def rms(self) -> float:
+        """The normalised misfit √(χ² / N) of ln ρa, without robust weights."""
         return root_mean_square((self.misfit / self.error)[self.used])
 
     @property
     def rms_percent(self) -> float:
+        """100 times the RMS of `misfit`, which is close to a percentage while it is small."""
         return 100 * root_mean_square(self.misfit[self.used])
 
     @cached_property
@@ -90,6 +95,7 @@ class DcModel:
         return np.maximum(arch.max(axis=1), self.cells.mesh.depth_m[1])
 
     def is_seen(self) -> Flags:
+        """The cells whose middles lie above the depth of investigation."""
         left, right, top, bottom = self.cells.boxes.T
         return (top + bottom) / 2 <= self._reach_at((left + right) / 2)
 

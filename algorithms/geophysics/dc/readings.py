@@ -9,6 +9,20 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 
+__all__ = [
+    "CIRCUITS",
+    "DcLine",
+    "Readings",
+    "flat_factor",
+    "furthest_m",
+    "horizontal",
+    "joined",
+    "median_depth",
+    "positions",
+    "separations",
+]
+
+
 CIRCUITS = ("AC", "BC", "AB")
 # Of AM, AN, BM and BN in the potential difference.
 _SIGNS = np.array([1.0, -1.0, -1.0, 1.0])
@@ -48,6 +62,7 @@ class Readings:
 
 
 def joined(parts: Sequence[Readings]) -> Readings:
+    """The readings of all the parts, in their order."""
     none = np.zeros(0)
     every = [Readings(np.zeros((0, 4)), none, none, none, none.astype(str)), *parts]
     return Readings(
@@ -82,6 +97,7 @@ class DcLine:
 
     @property
     def spacing_m(self) -> float:
+        """The median distance between its pegs."""
         stations = self.stations_m
         gaps = np.diff(stations if stations.size > 1 else positions(self.readings.electrodes_m))
         return float(np.median(gaps))
@@ -118,7 +134,11 @@ def furthest_m(electrodes_m: Floats) -> float:
 
 
 def flat_factor(electrodes_m: Floats, elevations_masl: Floats | None = None) -> Floats:
-    """K = 2π / (1/AM − 1/AN − 1/BM + 1/BN), which holds on a plane. NaN if there is none."""
+    """The geometric factor K = 2π / (1/AM − 1/AN − 1/BM + 1/BN) in ρa = K V / I, in metres.
+
+    It holds for point electrodes on a plane. NaN where uniform ground gives no voltage. Hersir and
+    Björnsson (1991).
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         inverse = 1 / separations(electrodes_m, elevations_masl)
         total = inverse @ _SIGNS
@@ -126,7 +146,11 @@ def flat_factor(electrodes_m: Floats, elevations_masl: Floats | None = None) -> 
 
 
 def median_depth(electrodes_m: Floats) -> Floats:
-    """The depth above which uniform ground gives half of the reading (Edwards, 1977)."""
+    """The median depth of investigation (m), above which uniform ground gives half of the reading.
+
+    It is the z at which Σ ±1/√(r² + 4z²) = ½ Σ ±1/r, over AM, AN, BM and BN with their signs in K.
+    It takes no account of layers or of relief. Edwards (1977).
+    """
     apart = separations(electrodes_m)
     whole = (1 / apart) @ _SIGNS
     low, high = np.log(apart.min(axis=1) / 50), np.log(5 * np.ma.masked_invalid(apart).max(axis=1))

@@ -9,6 +9,9 @@ from ..inversion.ves_term import segments
 from ..soundings.ves import VesSounding
 from .readings import CIRCUITS, Readings, flat_factor
 
+__all__ = ["PREFIX", "shift_columns", "sounding_readings", "soundings_in"]
+
+
 # Before a sounding's name in the labels of its readings.
 PREFIX = "VES "
 # MN/2 as a share of AB/2, for a sounding that gives none.

@@ -15,12 +15,17 @@ from ..geology.linking import Link, chains
 from ..mapping.profiles import Profile
 from .head_on import Crossover
 
+__all__ = ["MappedCrossover", "link_crossovers"]
+
+
 # From the normal of the lines. A sheet that they cross more obliquely gives a poor crossover.
 _WIDEST_SKEW_DEG = 60.0
 
 
 @dataclass(frozen=True, eq=False)
 class MappedCrossover:
+    """A crossover with the line that it lies on."""
+
     crossover: Crossover
     on: Profile
 

@@ -7,6 +7,9 @@ from scipy.special import k0, k1
 
 from ..arrays import Floats
 
+__all__ = ["wavenumbers"]
+
+
 _LOG_STEP = 1.0
 
 

@@ -10,13 +10,17 @@ from ..potential.polygons import Body
 from .picks import Pick
 from .shapes import CONTACT, THIN
 
+__all__ = ["upright_body"]
+
 
 def upright_body(
     pick: Pick, name: str, ground_masl: float, field: Direction, azimuth_deg: float
 ) -> Body:
     """It has the pick's anomaly on a line that crosses it squarely, along the true azimuth.
 
-    Any dip would, with another direction of magnetisation. Upright is the plainest choice.
+    Any dip would, with another direction of magnetisation. Upright is the plainest choice. Then
+    M′ = C / (200 F′/F) in A/m, and I′M = θ − I′F + 90°. A thin dyke is given a fifth of its depth
+    as its width.
     """
     source, along = pick.source, field.in_profile(azimuth_deg)
     if abs(along) < 0.02:

@@ -1,6 +1,7 @@
 """Interpretation by characteristics: lengths read from one anomaly, and what they imply.
 
-The charts that interpreters once read by eye are computed here from the dyke formula.
+The charts that interpreters once read by eye are computed here from the dyke formula. Am (1972), as
+given by Ignacio (1982).
 """
 
 from __future__ import annotations
@@ -15,6 +16,8 @@ from scipy.signal import savgol_filter
 
 from ..arrays import Floats
 from .shapes import CONTACT, THICK, Source
+
+__all__ = ["Characteristics", "graphical_source", "measure"]
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,11 @@ class Characteristics:
 def measure(
     distance_m: Floats, anomaly_nt: Floats, noise_nt: float, kind: str = THICK
 ) -> Characteristics:
-    """Of one anomaly above a level of 0, smoothed as far as its noise allows.
+    """Peters' half-slope length, Sokolov's length and the top length of one anomaly, in metres.
 
-    A contact has one flank, and so Peters' length alone.
+    The anomaly must stand alone above a level of 0, on a line across the strike. It is smoothed
+    (Savitzky-Golay) as far as its noise allows. A contact has one flank, and so Peters' length
+    alone. Peters (1949); Am (1972).
     """
     if distance_m.size < 7:
         return Characteristics()
@@ -101,7 +106,12 @@ def _chart(kind: str) -> Floats:
 
 
 def graphical_source(kind: str, found: Characteristics) -> Source | None:
-    """The source whose ratios of lengths are nearest; each length then gives a depth."""
+    """A depth estimate by characteristic curves. None if a length could not be measured.
+
+    The chart's source whose ratios of lengths and asymmetry are nearest is taken. Each length L
+    then gives a depth, d = L / L₁, where L₁ is that length for a depth of 1. The result is their
+    geometric mean, below the sensor. The chart has thick dykes with b/d from 0.3 to 16. Am (1972).
+    """
     lengths = np.array([found.peters_m, found.sokolov_m, found.top_length_m])
     lengths, chart = lengths[: 1 if kind == CONTACT else 3], _chart(kind)
     if not np.all(lengths > 0):

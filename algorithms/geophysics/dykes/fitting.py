@@ -14,6 +14,9 @@ from ..arrays import Floats
 from ..inversion.marquardt import Residuals, minimise
 from .shapes import THICK, Source, shape_slopes
 
+__all__ = ["Curve", "Fit", "Fixed", "fit_sources", "noise_of"]
+
+
 _EACH = 5  # position, and the logarithms of width, depth and amplitude, and θ
 
 
@@ -80,6 +83,7 @@ class Fit:
 
     @property
     def cost(self) -> float:
+        """The sum of squared residuals, in nT²."""
         return float(self.residual_nt @ self.residual_nt)
 
     @property
@@ -92,7 +96,10 @@ class Fit:
 
 
 def noise_of(values: Floats) -> float:
-    """The scatter from one reading to the next, which a smooth anomaly hardly raises."""
+    """The scatter from one reading to the next, which a smooth anomaly hardly raises.
+
+    σ = median |Δ³T| / (0.6745 √20), from third differences. It holds for white Gaussian noise.
+    """
     return float(np.median(np.abs(np.diff(values, 3)))) / (0.6745 * math.sqrt(20))
 
 
@@ -105,7 +112,15 @@ def fit_sources(
     tolerance: float = 0.01,
     widest_m: float = math.inf,
 ) -> Fit:
-    """From the sources' geometry alone. `fixed` is empty, or has an entry for each source."""
+    """Parametric inversion of a profile for dykes and contacts, by Levenberg-Marquardt.
+
+    It minimises Σ (T − regional − Σ Re(C exp(iθ) shape))², in nT², over each source's position, θ,
+    and the logarithms of its width, depth and C. It finds the minimum nearest to the start. The
+    errors are linearised, and their variance is multiplied by (1 + r) / (1 − r), where r is the
+    correlation of neighbouring residuals.
+
+    It starts from the sources' geometry alone. `fixed` is empty, or has an entry for each source.
+    """
     terms, scale = curve.regional_terms(sloping), curve.scale_nt
     # `minimise` damps all parameters alike, so each is in units of its own likely change.
     swing = max(float(np.ptp(curve.anomaly_nt)), scale)

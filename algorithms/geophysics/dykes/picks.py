@@ -15,6 +15,17 @@ from .fitting import Curve, Fit, noise_of
 from .search import SearchRules, swing_nt
 from .shapes import CONTACT, THICK, Source
 
+__all__ = [
+    "FEWEST_READINGS",
+    "FITTED_SAMPLES",
+    "SEARCHED_SAMPLES",
+    "LineFit",
+    "Pick",
+    "curve_of",
+    "resolved",
+]
+
+
 FEWEST_READINGS = 10
 # The search fits a line hundreds of times, and so takes it thinned. The last fit does not.
 SEARCHED_SAMPLES, FITTED_SAMPLES = 500, 20_000
@@ -30,6 +41,7 @@ class LineFit:
     picked: tuple[int, ...]
 
     def background_nt(self, distance_m: Floats, offset_m: Floats) -> Floats:
+        """The regional field, and the anomalies of the sources that are not picked."""
         run = (distance_m - self.curve.distance_m[0]) / self.curve.length_m - 0.5
         others = (s for index, s in enumerate(self.fit.sources) if index not in self.picked)
         regional = np.polyval(self.fit.regional_nt[::-1], run)
@@ -81,6 +93,7 @@ class Pick:
 
     @property
     def doubts(self) -> list[str]:
+        """The reasons to distrust it, in words for the user."""
         source, curve = self.source, self.on.curve
         to_end = min(
             source.position_m - curve.distance_m[0], curve.distance_m[-1] - source.position_m

@@ -15,6 +15,9 @@ from .characteristics import graphical_source, measure
 from .fitting import Curve, Fit, fit_sources, noise_of
 from .shapes import CONTACT, THICK, Source, shape
 
+__all__ = ["SearchRules", "find_sources", "swing_nt"]
+
+
 # Weaker than this share of a line's range, an anomaly is as likely a fault of the others' models.
 _LEAST_SHARE = 0.04
 _ROUGHLY = 0.1
@@ -36,9 +39,14 @@ class SearchRules:
 def find_sources(
     curve: Curve, rules: SearchRules, progress: Progress = unwatched, hint: Sequence[Source] = ()
 ) -> Fit:
-    """`hint` is a model to try first, such as the neighbouring line's.
+    """Stepwise model selection: a matched filter proposes each source, and all are refitted.
 
-    Contacts are always tried: left out of the model, their steps would be taken for dykes.
+    A source stays if it lowers RSS/σ² + k ln n, for k unknowns and n readings. That is the Bayesian
+    information criterion of Schwarz (1978), to which `_score` adds penalties of its own. The search
+    is greedy, and may miss the best model.
+
+    `hint` is a model to try first, such as the neighbouring line's. Contacts are always tried: left
+    out of the model, their steps would be taken for dykes.
     """
     scans = [_Scan(curve, kind) for kind in dict.fromkeys((*rules.kinds, CONTACT))]
     bare = fit_sources(curve, [], bool(rules.sloping))
@@ -109,6 +117,7 @@ def _grown(
 
 
 def swing_nt(curve: Curve, source: Source) -> float:
+    """The source's anomaly on this line, from trough to peak."""
     return float(np.ptp(source.anomaly_nt(curve.distance_m, curve.offset_m)))
 
 
@@ -182,7 +191,8 @@ def _additions(
 
 def _simplest(curve: Curve, fit: Fit, noise_nt: float, rules: SearchRules) -> Fit:
     """Without what later sources have made needless."""
-    simpler = [(list(fit.sources), False)] * (fit.is_sloping and rules.sloping is None)
+    simpler = [(list(fit.sources), False)] if fit.is_sloping and rules.sloping is None else []
+    simpler += [(sources, fit.is_sloping) for sources in _merged(fit.sources)]
     for index, source in enumerate(fit.sources):
         others = [*fit.sources[:index], *fit.sources[index + 1 :]]
         if _is_doubtful(fit, index):
@@ -190,7 +200,8 @@ def _simplest(curve: Curve, fit: Fit, noise_nt: float, rules: SearchRules) -> Fi
             if rules.sloping is None and not fit.is_sloping:
                 simpler.append((others, True))
             contact = replace(source, kind=CONTACT)
-            simpler += [([*others, contact], bool(rules.sloping))] * (source.kind != CONTACT)
+            if source.kind != CONTACT:
+                simpler.append(([*others, contact], bool(rules.sloping)))
         inside = [e for e in _edges(source) if curve.distance_m[0] < e < curve.distance_m[-1]]
         if source.kind == THICK and len(inside) == 1:
             simpler.append(([*others, *_between(inside, source.depth_m)], fit.is_sloping))
@@ -205,7 +216,7 @@ def _simplest(curve: Curve, fit: Fit, noise_nt: float, rules: SearchRules) -> Fi
 
 
 def _edges(source: Source) -> list[float]:
-    sides = (-0.5, 0.5) if source.kind == THICK else (0,) * (source.kind == CONTACT)
+    sides = (-0.5, 0.5) if source.kind == THICK else ((0,)) if source.kind == CONTACT else ()
     return [source.position_m + side * source.width_m for side in sides]
 
 
@@ -213,6 +224,20 @@ def _between(edges: list[float], depth_m: float) -> list[Source]:
     """The dyke that two edges make, or the contact that one does."""
     kind, width = (THICK, max(np.ptp(edges), 1e-3)) if len(edges) > 1 else (CONTACT, 1.0)
     return [Source(kind, float(np.mean(edges)), width, depth_m)] if edges else []
+
+
+def _merged(sources: Sequence[Source]) -> Iterator[list[Source]]:
+    """With one dyke in place of two that nearly touch, for the second must earn its place.
+
+    The halves of one wide dyke each have a well-known depth, so neither is doubtful by itself.
+    """
+    dykes = sorted((s for s in sources if s.kind != CONTACT), key=lambda s: s.position_m)
+    for pair in zip(dykes, dykes[1:]):
+        sides = [s.position_m + side * s.width_m for s in pair for side in (-0.5, 0.5)]
+        depth = (pair[0].depth_m + pair[1].depth_m) / 2
+        if sides[2] - sides[1] < depth:
+            whole = Source(pair[0].kind, (min(sides) + max(sides)) / 2, float(np.ptp(sides)), depth)
+            yield [*(s for s in sources if s is not pair[0] and s is not pair[1]), whole]
 
 
 def _regrouped(sources: Sequence[Source]) -> Iterator[list[Source]]:

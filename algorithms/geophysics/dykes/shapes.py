@@ -9,6 +9,10 @@ With x across the strike from the centre of the top, d its depth and b its width
 φ is the angle that the top subtends, and R₁ and R₂ are the distances to its edges at greater and
 lesser x. θ = I′M + I′F − δ, where δ is the dip and a prime marks a vector projected on the
 profile's plane; all three angles are measured down from the direction of greater x.
+
+M′ is in A/m, and 200 is μ0/2π in nT·m/A. The bodies are 2D and uniformly magnetised, with a level
+top, and the anomaly is much weaker than the main field. Gay (1963) and Am (1972), as given by
+Ignacio (1982).
 """
 
 from __future__ import annotations
@@ -22,11 +26,22 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..magnetics.directions import NT_PER_AM, Direction
 
+__all__ = ["CONTACT", "KINDS", "THICK", "THIN", "Source", "shape", "shape_slopes"]
+
+
 THICK, THIN, CONTACT = KINDS = ("thick dyke", "thin dyke", "contact")
 
 
 def shape(kind: str, across_m: Floats, width_m: float, depth_m: float) -> Complexes:
-    """The anomaly is the real part of this times C exp(iθ)."""
+    """The 2D dyke formula. The anomaly (nT) is the real part of this times C exp(iθ).
+
+        thick    ln(R₁/R₂) − i φ
+        thin     −1 / (x − i d)
+        contact  −ln(R/d) − i φ
+
+    The module gives the symbols, the limits and the sources. A dyke is thin if it is much narrower
+    than it is deep.
+    """
     x, d, half = across_m, depth_m, width_m / 2
     if kind == THICK:
         ratio = ((x - half) ** 2 + d**2) / ((x + half) ** 2 + d**2)
@@ -72,7 +87,10 @@ class Source:
         field: Direction,
         azimuth_deg: float,
     ) -> Source:
-        """With the strength that a dip and a magnetisation give, across a true azimuth."""
+        """With the strength that a dip and a magnetisation give, across a true azimuth.
+
+        C exp(iθ) = 200 M′ (F′/F) sin δ exp(i (I′M + I′F − δ)), times b for a thin dyke.
+        """
         dip = math.radians(dip_deg)
         strength = NT_PER_AM * magnetisation_am * math.sin(dip) * cmath.exp(-1j * dip)
         strength *= magnetisation.in_profile(azimuth_deg) * field.in_profile(azimuth_deg)
@@ -90,6 +108,7 @@ class Source:
         return (self.strength * cmath.exp(-1j * math.radians(self.theta_deg))).real
 
     def across_m(self, distance_m: Floats, offset_m: Floats | float = 0.0) -> Floats:
+        """x of the formula: the distance from the source, square to its strike."""
         skew = math.radians(self.skew_deg)
         return (distance_m - self.position_m) * math.cos(skew) + offset_m * math.sin(skew)
 
@@ -102,7 +121,12 @@ class Source:
     def dip_and_magnetisation(
         self, magnetisation: Direction, field: Direction, azimuth_deg: float
     ) -> tuple[float, float]:
-        """The dip (0 to 180°, down from the azimuth) and the contrast (A/m; A for a thin dyke)."""
+        """The dip (0 to 180°, down from the azimuth) and the contrast (A/m; A for a thin dyke).
+
+        δ = I′M + I′F − θ, and M′ = C / (200 (F′/F) sin δ). The anomaly gives only θ, so the dip is
+        as good as the direction of magnetisation that is assumed. Both are NaN where such a body
+        would have almost no anomaly.
+        """
         both = magnetisation.in_profile(azimuth_deg) * field.in_profile(azimuth_deg)
         dip = cmath.phase(both / self.strength) % math.pi
         unit = NT_PER_AM * both * math.sin(dip) * cmath.exp(-1j * dip)

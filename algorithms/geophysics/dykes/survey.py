@@ -26,6 +26,9 @@ from .search import SearchRules, find_sources
 from .shapes import CONTACT, Source
 from .traces import link_picks, local_strikes, skew_deg
 
+__all__ = ["DykeRules", "DykeSurvey", "locate_dykes"]
+
+
 _MOST_SKEW_DEG = 70.0
 
 
@@ -61,6 +64,11 @@ class DykeSurvey:
 def locate_dykes(
     lines: Sequence[SurveyLine], values_nt: Floats, rules: DykeRules, progress: Progress = unwatched
 ) -> DykeSurvey:
+    """Fits the 2D dyke formula to each line, links the picks, and corrects for the strike.
+
+    A line at an angle α to the strike's normal stretches widths and depths by 1/cos α, so the last
+    fit is in distances across the strike. A line with α over 70° is left out.
+    """
     fits: list[LineFit] = []
     left_out = []
     for number, line in enumerate(lines):

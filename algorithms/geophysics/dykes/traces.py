@@ -16,6 +16,8 @@ from ..mapping.tracks import SurveyLine, main_direction
 from .picks import Pick
 from .shapes import CONTACT
 
+__all__ = ["link_picks", "local_strikes", "skew_deg"]
+
 
 def link_picks(
     picks: Sequence[Pick], lines: Sequence[SurveyLine], grid_strike_deg: float = math.nan

@@ -18,6 +18,9 @@ from scipy.special import erfc, loggamma
 
 from ..arrays import Complexes, Floats
 
+__all__ = ["LARGEST_ARGUMENT", "HankelGrid"]
+
+
 # Beyond this λR the weights have died away.
 LARGEST_ARGUMENT = 2000.0
 # The weights repeat in ln λR with period 2π / _FREQUENCY_STEP, far beyond any grid.
@@ -26,7 +29,12 @@ _TAPER = 2.4
 
 
 class HankelGrid:
-    """Wavenumbers exp(n step), for whole n, and the weights that act on them."""
+    """A digital linear filter for the Hankel transform of order 1.
+
+        ∫ f(λ) λ J1(λR) dλ ≈ Σ w_n f(λ_n),  λ_n = exp(n step) for whole n
+
+    λ is in 1/m and R in m. It holds for a kernel f that is smooth in ln λ on the scale of `step`.
+    """
 
     def __init__(self, step: float) -> None:
         self.step = step

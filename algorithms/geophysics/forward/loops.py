@@ -12,11 +12,18 @@ import numpy as np
 from ..arrays import Floats
 from ..soundings.tem import Loop
 
+__all__ = ["equivalent_circles"]
+
+
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 def equivalent_circles(loop: Loop) -> tuple[Floats, Floats]:
-    """Radii (m) and coefficients (m) for a loop and its receiver."""
+    """Radii (m) and coefficients (m) for a loop and its receiver.
+
+    A circular loop of radius R with a coil at its centre has coefficients that sum to R/2. Loop and
+    receiver lie on level ground. Ward and Hohmann (1988) give the field of the circle.
+    """
     if loop.receiver_side_x_m > 0:
         return _concentric_rectangles(loop)
     return _coil_and_circle(loop) if loop.circular else _coil_and_rectangle(loop)

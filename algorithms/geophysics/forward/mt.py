@@ -9,9 +9,18 @@ from ..earth import MU0, LayeredEarth
 from .recursion import LayerStack
 from .response import Response
 
+__all__ = ["MtForward", "mt_response"]
+
 
 class MtForward:
-    """Z = iωμ0 / Y, where Y is the stack's effective wavenumber and k = √(iωμ0/ρ) a layer's."""
+    """The 1D magnetotelluric (MT) forward model, by Wait's recursion.
+
+        Z = iωμ0 / Y,  ρa = |Z|² / (ωμ0),  φ = arg Z
+
+    Z is in Ω and ω = 2π / T. Y is the stack's effective wavenumber, and k = √(iωμ0/ρ) a layer's. It
+    holds for a plane wave, without displacement currents. Uniform ground gives its own resistivity
+    and 45°. Cagniard (1953); Wait (1954).
+    """
 
     def __init__(self, period_s: Floats) -> None:
         self._root = np.sqrt(2j * np.pi * MU0 / period_s)
@@ -34,6 +43,6 @@ class MtForward:
 
 
 def mt_response(earth: LayeredEarth, period_s: Floats) -> tuple[Floats, Floats]:
-    """Apparent resistivity (Ωm) and phase (degrees)."""
+    """Apparent resistivity (Ωm) and phase (degrees) of a layered earth; see `MtForward`."""
     log_resistivity, phase = MtForward(period_s)(earth).values.reshape(2, -1)
     return np.exp(log_resistivity), np.degrees(phase)

@@ -13,6 +13,8 @@ from .mt import mt_response
 from .tem import tem_response
 from .ves import VesForward
 
+__all__ = ["predict"]
+
 
 def predict(sounding: Sounding, earth: LayeredEarth) -> dict[str, Floats]:
     """Columns of a table, masked data included: V/(A m²) for TEM, and Ωm for MT and VES."""

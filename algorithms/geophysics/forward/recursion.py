@@ -9,11 +9,19 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import blas
 
-from ..arrays import Complexes
+from ..arrays import Complexes, Floats
+
+__all__ = ["LayerStack", "complex_tanh"]
 
 
 class LayerStack:
-    """The recursion for `intrinsic` y (layers, samples) and `argument` a (layers - 1, samples)."""
+    """Wait's recursion for MT, which for VES is Pekeris's for the resistivity transform.
+
+        Y_i = y_i (Y_i+1 + y_i tanh a_i) / (y_i + Y_i+1 tanh a_i),  Y = y in the half-space
+
+    `intrinsic` is y (layers, samples) and `argument` is a (layers - 1, samples). `surface` is Y at
+    the top, in the unit of y. Wait (1954); Koefoed (1979).
+    """
 
     def __init__(self, intrinsic: Complexes, argument: Complexes) -> None:
         self._intrinsic, self._argument = intrinsic, argument
@@ -47,7 +55,7 @@ class LayerStack:
         return by_intrinsic, reach * (own - beneath * ratio) * self._argument
 
 
-def complex_tanh(values: Complexes, scale: float = 1.0) -> Complexes:
+def complex_tanh(values: Complexes, scale: Floats | float = 1.0) -> Complexes:
     """tanh(scale × values), from the real functions that numpy vectorises."""
     hyperbolic, circular = np.tanh(values.real * scale), np.tan(values.imag * scale)
     product = hyperbolic * circular

@@ -7,6 +7,8 @@ from typing import Callable
 
 from ..arrays import Floats
 
+__all__ = ["Response"]
+
 
 @dataclass(frozen=True, eq=False)
 class Response:

@@ -21,28 +21,47 @@ from .reflection import Reflection
 from .response import Response
 from .waveforms import laplace_weights, time_span
 
-_GRID = HankelGrid(step=0.22)
+__all__ = ["TemForward", "tem_response"]
+
+
+_GRID, _ROUGH_GRID = HankelGrid(step=0.22), HankelGrid(step=0.42)
 _WAVENUMBER_RANGE = (1e-8, 1e3)  # 1/m
 # A wavenumber's field decays at least as fast as exp(-λ² t / μ0 σ), with σ the largest above.
 _LARGEST_DECAY = 18.0
 # Below this share of the diffusion wavenumber √(μ0 σ / t), contributions fall as λ⁴.
-_SMALLEST_SHARE = 0.06
+_SMALLEST_SHARE, _ROUGH_SHARE = 0.06, 0.3
+_ROUGH_NODES_PER_E_FOLD = 2.2
 
 
 class TemForward:
-    """The forward model of some channels' loops, waveforms and gates."""
+    """The 1D transient electromagnetic (TEM) forward model of some loops, waveforms and gates.
 
-    def __init__(self, channels: Sequence[TemChannel]) -> None:
-        self._nodes, time_weights = laplace_weights(channels)
+        B(s) = μ0 Σ c ∫ r(λ, s) λ J1(λR) dλ
+
+    r is the TE reflection coefficient, and R and c are the loop's `equivalent_circles`. After a
+    sudden turn-off, -dBz/dt is the inverse Laplace transform of B. That is convolved with the
+    waveform and averaged over each gate.
+
+    It holds after the ramp, for a loop and receiver on level ground that is neither polarisable nor
+    magnetic. Ward and Hohmann (1988); for the central loop, Árnason (1989).
+
+    One that `is_rough` has a quarter of the samples. It is for a search whose end is checked.
+    """
+
+    def __init__(self, channels: Sequence[TemChannel], is_rough: bool = False) -> None:
+        self._nodes, time_weights = (
+            laplace_weights(channels, _ROUGH_NODES_PER_E_FOLD)
+            if is_rough
+            else laplace_weights(channels)
+        )
+        self._smallest_share = _ROUGH_SHARE if is_rough else _SMALLEST_SHARE
         self._earliest_s = time_span(channels)[0]
         self._latest_s = max(channel.time_s.max(initial=1e-6) for channel in channels)
         loops = list(dict.fromkeys(channel.loop for channel in channels))
-        self._wavenumber = _loop_weights(loops[0])[0]
-        self._loop_weights = np.array([_loop_weights(loop)[1] for loop in loops])
-        self._radius_range = (
-            min(_loop_weights(loop)[2] for loop in loops),
-            max(_loop_weights(loop)[3] for loop in loops),
-        )
+        of_loops = [_loop_weights(loop, _ROUGH_GRID if is_rough else _GRID) for loop in loops]
+        wavenumbers, of_wavenumbers, smallest, largest = zip(*of_loops)
+        self._wavenumber, self._loop_weights = wavenumbers[0], np.array(of_wavenumbers)
+        self._radius_range = min(smallest), max(largest)
         # A gate draws on the field of its own channel's loop only.
         self._time_weights = np.concatenate(
             [
@@ -74,17 +93,17 @@ class TemForward:
         fastest = np.sqrt(_LARGEST_DECAY * MU0 / (resistivity.min() * self._earliest_s))
         first, last = np.searchsorted(
             self._wavenumber,
-            [_SMALLEST_SHARE * slowest, min(fastest, LARGEST_ARGUMENT / smallest_radius)],
+            [self._smallest_share * slowest, min(fastest, LARGEST_ARGUMENT / smallest_radius)],
         )
         return slice(first, max(last + 1, first + 2))
 
 
 @lru_cache(maxsize=256)
-def _loop_weights(loop: Loop) -> tuple[Floats, Floats, float, float]:
+def _loop_weights(loop: Loop, grid: HankelGrid) -> tuple[Floats, Floats, float, float]:
     """Wavenumbers, their weights, and the loop's smallest and largest radius."""
     radius, coefficient = equivalent_circles(loop)
-    moments = coefficient @ np.exp(np.outer(-np.log(radius), _GRID.exponents))
-    return (*_GRID.weights(moments, *_WAVENUMBER_RANGE), float(radius.min()), float(radius.max()))
+    moments = coefficient @ np.exp(np.outer(-np.log(radius), grid.exponents))
+    return (*grid.weights(moments, *_WAVENUMBER_RANGE), float(radius.min()), float(radius.max()))
 
 
 def tem_response(earth: LayeredEarth, channels: Sequence[TemChannel]) -> Floats:

@@ -10,14 +10,21 @@ from .hankel import LARGEST_ARGUMENT, HankelGrid
 from .recursion import LayerStack
 from .response import Response
 
+__all__ = ["VesForward", "coast_factor"]
+
+
 _GRID = HankelGrid(step=0.2)
 _SMALLEST_ARGUMENT = 1e-3
 
 
 class VesForward:
-    """ρa = (S² - P²)/(2P) ∫ dR ∫ T(λ) λ J1(λR) dλ, with R from S - P to S + P.
+    """The 1D forward model of a vertical electrical sounding (VES): Schlumberger or Wenner.
 
-    S is AB/2, P is MN/2 and T the resistivity transform. P = 0 gives the gradient limit.
+        ρa = (S² - P²)/(2P) ∫ dR ∫ T(λ) λ J1(λR) dλ,  with R from S - P to S + P
+
+    S is AB/2 and P is MN/2, in m, and T is the resistivity transform, in Ωm. P = 0 gives the
+    gradient limit, ρa = S² ∫ T(λ) λ J1(λS) dλ. It holds for direct current and point electrodes on
+    level ground. Koefoed (1979); for the effect of a finite MN, Árnason (1984).
     """
 
     def __init__(self, ab2_m: Floats, mn2_m: Floats) -> None:

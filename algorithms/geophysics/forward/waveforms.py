@@ -1,9 +1,8 @@
 """From the Laplace domain to the voltage in each TEM gate.
 
-A layered earth has all its poles on the negative real axis, so the inverse transform can follow
-a hyperbola around that axis, where the trapezoid rule converges geometrically (Weideman and
-Trefethen, 2007, Math. Comp. 76). One contour serves every gate and every earlier pulse, and the
-ramps and the gate widths are integrated exactly.
+A layered earth has all its poles on the negative real axis, so the inverse transform can follow a
+hyperbola around that axis, where the trapezoid rule converges geometrically. One contour serves
+every gate and every earlier pulse, and the ramps and the gate widths are integrated exactly.
 """
 
 from __future__ import annotations
@@ -16,21 +15,30 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..soundings.tem import TemChannel, Waveform
 
+__all__ = ["laplace_weights", "time_span"]
+
+
 _PULSES = 6
 _ANGLE = 0.92
 _NODES_PER_E_FOLD = 4.0
 
 
-def laplace_weights(channels: Sequence[TemChannel]) -> tuple[Complexes, list[Complexes]]:
+def laplace_weights(
+    channels: Sequence[TemChannel], nodes_per_e_fold: float = _NODES_PER_E_FOLD
+) -> tuple[Complexes, list[Complexes]]:
     """Nodes s (1/s), and for each channel weights W with voltage = Im(W B(s)).
 
     B is the earth's part of the flux density for one ampere. Gates inside the ramp get zeros.
+
+    This is the Bromwich integral, f(t) = (1/2πi) ∫ exp(st) B(s) ds, along the hyperbola
+    s = μ (1 + sin(iu - α)), in even steps of u. μ and the step suit the times of `time_span`, and
+    no others. Weideman and Trefethen (2007).
     """
     earliest, latest = time_span(channels)
     ratio = max(latest / earliest, 10.0)
     strip = 4 * _ANGLE - np.pi
     length = np.arccosh(((np.pi - 2 * _ANGLE) * ratio + strip) / (strip * np.sin(_ANGLE)))
-    count = int(np.ceil(_NODES_PER_E_FOLD * length))
+    count = int(np.ceil(nodes_per_e_fold * length))
     step = length / count
     scale = np.pi * strip / (step * ratio * earliest)
     angle = 1j * step * (np.arange(count) + 0.5) - _ANGLE

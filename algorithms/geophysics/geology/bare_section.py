@@ -11,6 +11,8 @@ from ..mapping.section import Panel, Section, panel_grid, sample_distances
 from ..mapping.volume import Terrain
 from .on_section import Overlays
 
+__all__ = ["bare_section"]
+
 
 def bare_section(
     profile: Profile,

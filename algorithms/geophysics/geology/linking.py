@@ -11,6 +11,9 @@ import numpy as np
 from ..arrays import Floats
 from .structures import dominant_strike
 
+__all__ = ["Link", "chains"]
+
+
 _WIDEST_TURN_DEG = 40.0
 _MOST_COST = 1.0
 

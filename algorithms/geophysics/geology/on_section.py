@@ -9,12 +9,24 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..arrays import Floats
+from ..mapping.footprint import touches
 from ..mapping.glyphs import heading
+from ..mapping.grid import Bounds
 from ..mapping.profiles import Profile
 from ..mapping.section import Section
 from .observations import Observation
 from .structures import Structure
 from .wells import Well
+
+__all__ = [
+    "Cut",
+    "Overlays",
+    "PointOnSection",
+    "SectionOverlays",
+    "WellOnSection",
+    "project_overlays",
+]
+
 
 # A surface dip says little of a fault below the reach of wells.
 _DEEPEST_CUT_M = 3000.0
@@ -22,10 +34,28 @@ _DEEPEST_CUT_M = 3000.0
 
 @dataclass(frozen=True, eq=False)
 class Overlays:
+    """The geology that is drawn over a map or a section."""
+
     structures: tuple[Structure, ...] = ()
     springs: tuple[Observation, ...] = ()
     wells: tuple[Well, ...] = ()
     earthquakes: tuple[Observation, ...] = ()
+
+    def within(self, bounds: Bounds) -> Overlays:
+        """Those that touch a box, each of them whole."""
+
+        def points(found: tuple[Observation, ...]) -> tuple[Observation, ...]:
+            west, south, east, north = bounds
+            return tuple(
+                o for o in found if west <= o.easting_m <= east and south <= o.northing_m <= north
+            )
+
+        return Overlays(
+            tuple(one for one in self.structures if touches(bounds, one.vertices)),
+            points(self.springs),
+            tuple(w for w in self.wells if touches(bounds, w.collar[:2] + w.offsets_m[:, :2])),
+            points(self.earthquakes),
+        )
 
     def ground_points(self) -> Floats:
         """Easting, northing and elevation of the collars and springs; elevation may be NaN."""
@@ -72,6 +102,8 @@ class WellOnSection:
 
 @dataclass(frozen=True, eq=False)
 class PointOnSection:
+    """`distance_m` is along the section, and `offset_m` is how far off it the point lies."""
+
     observation: Observation
     distance_m: float
     elevation_masl: float
@@ -90,6 +122,11 @@ class SectionOverlays:
 
 
 def project_overlays(overlays: Overlays, section: Section, north_deg: float) -> SectionOverlays:
+    """Projects wells and points in the corridor squarely onto a section, and cuts structures.
+
+    A structure is a plane, drawn at its apparent dip: tan δ′ = tan δ cos α, where α is the angle
+    between the section and the dip direction. `north_deg` is true north's grid azimuth.
+    """
     outlines = [s for s in overlays.structures if s.kind == "fissure swarm" and len(s.vertices) > 2]
     traces = [s for s in overlays.structures if s not in outlines]
     wells = (_well(well, section) for well in overlays.wells)

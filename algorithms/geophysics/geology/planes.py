@@ -14,6 +14,9 @@ from ..arrays import Floats
 from ..mapping.volume import Terrain
 from .structures import Structure
 
+__all__ = ["DEEPEST_M", "Plane", "meeting"]
+
+
 DEEPEST_M = 5000.0
 
 
@@ -27,7 +30,7 @@ class Plane:
 
     @property
     def lean(self) -> float:
-        """Metres to the right of the trace for each metre down; NaN if the dip is unknown."""
+        """Metres to the right of the trace for each metre down, ±cot(dip); NaN if unknown."""
         structure = self.structure
         if structure.dip_deg == 90:
             return 0.0

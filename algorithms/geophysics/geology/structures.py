@@ -14,6 +14,9 @@ from ..arrays import Floats
 from ..mapping.glyphs import heading
 from ..mapping.profiles import Profile
 
+__all__ = ["KINDS", "Structure", "dominant_strike", "strike_lengths"]
+
+
 KINDS = ("fault", "fissure", "dyke", "fissure swarm", "caldera rim")
 
 
@@ -80,7 +83,11 @@ def strike_lengths(
 
 
 def dominant_strike(strike_deg: Floats, length_m: Floats) -> float:
-    """The peak of the strikes, weighted by length. A mean would fall between two sets."""
+    """The peak of the strikes, weighted by length. A mean would fall between two sets.
+
+    It is the mode of a von Mises kernel density on doubled angles, Σ L exp(12 cos 2(θ − θᵢ)), from
+    0 to 180°. The kernel is about 8° wide, so sets under some 17° apart merge.
+    """
     if not length_m.sum() > 0:
         return math.nan
     turn = np.exp(2j * np.radians(strike_deg))

@@ -10,6 +10,17 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 
+__all__ = [
+    "Interval",
+    "TemperatureLog",
+    "Well",
+    "in_drilled_order",
+    "lengths_along",
+    "measured_from_surface",
+    "minimum_curvature",
+]
+
+
 _LONGEST_CHORD_M, _LARGEST_TURN_RAD = 30.0, np.radians(1.0)
 # A path that starts this near another hole, and this far down it, is its sidetrack.
 _BRANCH_GAP_M, _SHALLOWEST_BRANCH_M = 100.0, 200.0
@@ -53,9 +64,24 @@ class Well:
         return bool(self.md_m[0] > _SHALLOWEST_BRANCH_M)
 
     def vertical_depth_m(self, md_m: Floats) -> Floats:
-        """Below the end of its path, the hole is taken to go straight down."""
+        """True vertical depth (TVD). Below the end of its path, the hole goes straight down."""
         return np.interp(md_m, self.md_m, self.offsets_m[:, 2]) + np.maximum(
             md_m - self.md_m[-1], 0
+        )
+
+    def measured_depth_m(self, vertical_m: Floats) -> Floats:
+        """Where the hole first reaches each depth below its collar: `vertical_depth_m` undone."""
+        deepest = np.maximum.accumulate(self.offsets_m[:, 2])
+        depth, first = np.unique(deepest, return_index=True)
+        return np.interp(vertical_m, depth, self.md_m[first]) + np.maximum(
+            vertical_m - depth[-1], 0
+        )
+
+    def extended(self, md_m: float, direction: Floats) -> Well:
+        """Straight on from its end to that measured depth. `direction` is a unit offset."""
+        end = self.offsets_m[-1] + (md_m - self.md_m[-1]) * direction
+        return replace(
+            self, md_m=np.append(self.md_m, md_m), offsets_m=np.vstack([self.offsets_m, end])
         )
 
     def path(self, step_m: float = 5.0) -> Floats:
@@ -83,10 +109,17 @@ class Well:
 def minimum_curvature(
     md_m: Floats, inclination_deg: Floats, azimuth_deg: Floats
 ) -> tuple[Floats, Floats]:
-    """Measured depths and offsets (east, north, down) of the stations and of points between.
+    """A well's path from its directional survey, by the minimum curvature method.
 
-    Between two stations the hole is the circular arc that is tangent to both. Above the first
-    it is straight.
+        Δr = (ΔMD / 2) (t₁ + t₂) (2/β) tan(β/2)
+
+    t₁ and t₂ are the unit tangents at two stations, and the dogleg β is the angle between them.
+    Inclination is from straight down. Between two stations the hole is the circular arc that is
+    tangent to both. Above the first it is straight, in that station's direction. Sawaryn and
+    Thorogood (2005).
+
+    The results are measured depths and offsets (east, north, down), in metres, of the stations and
+    of points between.
     """
     tilt, bearing = np.radians(inclination_deg), np.radians(azimuth_deg)
     tangents = np.column_stack(
@@ -117,6 +150,7 @@ def in_drilled_order(points: Floats) -> Floats:
 
 
 def lengths_along(offsets_m: Floats) -> Floats:
+    """The distance from the first point to each, along straight chords."""
     return np.append(0.0, np.cumsum(np.linalg.norm(np.diff(offsets_m, axis=0), axis=1)))
 
 

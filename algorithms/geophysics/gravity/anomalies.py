@@ -1,4 +1,8 @@
-"""Normal gravity, the terms for height and rock, and the density that the data suggest."""
+"""Normal gravity, the terms for height and rock, and the density that the data suggest.
+
+The complete Bouguer anomaly is g − normal + free air − slab + terrain, all in mGal. Hersir and
+Björnsson (1991).
+"""
 
 from __future__ import annotations
 
@@ -10,6 +14,18 @@ from scipy.spatial import cKDTree
 from ..arrays import Flags, Floats
 from ..potential.polygons import GRAVITATIONAL_CONSTANT
 
+__all__ = [
+    "FREE_AIR_MGAL_M",
+    "G_MGAL",
+    "DensityEstimate",
+    "free_air_term_mgal",
+    "is_absolute",
+    "nettleton_density",
+    "normal_gravity_mgal",
+    "slab_mgal",
+]
+
+
 G_MGAL = 1e5 * GRAVITATIONAL_CONSTANT
 FREE_AIR_MGAL_M = 0.3086
 
@@ -20,7 +36,13 @@ def is_absolute(value_mgal: Floats) -> Flags:
 
 
 def normal_gravity_mgal(latitude_deg: Floats, as_in_1967: bool = False) -> Floats:
-    """On the ellipsoid: Somigliana's formula for GRS80, or the series of 1967."""
+    """Normal gravity on the ellipsoid: Somigliana's formula for GRS80, or the series of 1967.
+
+        GRS80  γ = 978032.67715 (1 + 0.001931851353 sin²φ) / sqrt(1 − 0.00669438002290 sin²φ)
+        1967   γ = 978031.846 (1 + 0.005278895 sin²φ + 0.000023462 sin⁴φ)
+
+    φ is the geodetic latitude. There is no atmospheric correction. GRS80 is from Moritz (1980).
+    """
     sine2 = np.sin(np.radians(latitude_deg)) ** 2
     if as_in_1967:
         return 978_031.846 * (1 + 0.005278895 * sine2 + 0.000023462 * sine2**2)
@@ -28,18 +50,29 @@ def normal_gravity_mgal(latitude_deg: Floats, as_in_1967: bool = False) -> Float
 
 
 def free_air_term_mgal(latitude_deg: Floats, height_m: Floats) -> Floats:
-    """What is added for the height above the datum, to second order."""
+    """The free-air correction: what is added for the height h above the datum, to second order.
+
+    (0.3087691 − 0.0004398 sin²φ) h − 7.2125·10⁻⁸ h², about 0.3086 h. It is the fall of GRS80's
+    normal gravity, from which the real gradient differs near relief. Hinze et al. (2005).
+    """
     gradient = 0.3087691 - 0.0004398 * np.sin(np.radians(latitude_deg)) ** 2
     return gradient * height_m - 7.2125e-8 * height_m**2
 
 
 def slab_mgal(height_m: Floats, density_kgm3: float, as_in_1967: bool = False) -> Floats:
-    """The pull of an endless slab, 2πGρh. Old surveys took G a little smaller."""
+    """The Bouguer correction: the pull of an endless slab, 2π G ρ h.
+
+    It is 0.041936 mGal a metre for each 1,000 kg/m³. Old surveys took G a little smaller, and
+    0.04191. The slab is flat: there is no term for the earth's curvature (Bullard B). Hersir and
+    Björnsson (1991).
+    """
     return (0.04191e-3 if as_in_1967 else 2 * np.pi * G_MGAL) * density_kgm3 * height_m
 
 
 @dataclass(frozen=True)
 class DensityEstimate:
+    """A reduction density, and one standard deviation of it."""
+
     density_kgm3: float
     error_kgm3: float
 
@@ -47,11 +80,14 @@ class DensityEstimate:
 def nettleton_density(
     points: Floats, free_air_mgal: Floats, rock_mgal: Floats
 ) -> DensityEstimate | None:
-    """The density at which the Bouguer anomaly does not follow the ground.
+    """Nettleton's method: the density at which the Bouguer anomaly does not follow the ground.
 
-    `rock_mgal` is the slab less the terrain term, for 1 kg/m³. Only differences between neighbours
-    are compared, since over long distances geology follows the ground too. None with too little to
-    go by.
+    ρ = Σ Δg Δr / Σ Δr², in kg/m³. g is the free-air anomaly, and r is `rock_mgal`: the slab less
+    the terrain term, for 1 kg/m³. The criterion is that of Nettleton (1939), solved as a regression
+    after Parasnis (1952). It needs relief that is of one density.
+
+    Δ is the difference from each of a station's three nearest neighbours, less a regional slope,
+    since over long distances geology follows the ground too. None with too little to go by.
     """
     known = np.isfinite(points.sum(axis=1) + free_air_mgal + rock_mgal)
     if known.sum() < 8:

@@ -12,6 +12,9 @@ from scipy.sparse.linalg import splu
 from ..arrays import Floats, Indices
 from ..networks import joined_groups
 
+__all__ = ["USUAL_ERROR_MGAL", "Adjustment", "Visits", "adjust", "visits_of"]
+
+
 # A longer pause ends a visit; a still longer one, such as a night, ends a run.
 _VISIT_GAP_S, _RUN_GAP_S = 1800.0, 6 * 3600.0
 _SHORTEST_LEG_S = 5400.0
@@ -75,12 +78,21 @@ def _knots(visits: Visits, rows: Indices, is_straight: bool) -> Floats:
     returns = times[stations == np.bincount(stations).argmax()][1:-1]
     knots = [times[0]]
     for time in () if is_straight else returns:
-        knots += [time] * bool(min(time - knots[-1], times[-1] - time) >= _SHORTEST_LEG_S)
+        if min(time - knots[-1], times[-1] - time) >= _SHORTEST_LEG_S:
+            knots.append(time)
     return np.array([*knots, times[-1] + 1e-3])
 
 
 def adjust(visits: Visits, count: int, base: int, is_straight: bool = False) -> Adjustment:
-    """Each run has its own zero, as a meter may jump in transport."""
+    """A least-squares network adjustment, with the drift correction solved in it.
+
+    Each visit reads g + z(t), in mGal: its station's gravity, plus the meter's zero. Each run has
+    its own zero, as a meter may jump in transport. z is straight between returns to the run's most
+    visited station that are 90 minutes or more apart, or throughout if `is_straight`.
+
+    g is 0 at `base`, one of `count` stations. The readings must be free of the tide. All visits
+    weigh alike, and neither the meter's scale nor a tare within a run is solved for.
+    """
     runs = [np.flatnonzero(visits.run == run) for run in range(visits.run.max() + 1)]
     hats, steps = [], []
     for rows in runs:

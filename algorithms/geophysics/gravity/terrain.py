@@ -14,6 +14,9 @@ from ..arrays import Floats
 from ..progress import Progress, unwatched
 from .anomalies import G_MGAL
 
+__all__ = ["terrain_correction"]
+
+
 # Cells to each side that are prisms; blocks to each side at each level; cells across a block.
 _PRISMS, _BLOCKS, _MERGED = 10, 64, 4
 
@@ -38,7 +41,14 @@ def terrain_correction(
     radius_m: float,
     progress: Progress = unwatched,
 ) -> tuple[Floats, Floats]:
-    """In mGal for a density of 1 kg/m³, and the share of each station's circle that the DEM has.
+    """The terrain correction in mGal for 1 kg/m³, and the share of each circle that the DEM has.
+
+        prism  G ρ ∭ z/R³ dV                       within 10 cells of the station
+        rod    G ρ A (1/r − 1/sqrt(r² + h²))       beyond, out to `radius_m`
+
+    A is a block's area, r its distance and h its root-mean-square height from the station's level.
+    The prism's closed form is in Nagy et al. (2000). The earth is taken as flat and of one density,
+    with no water, and each cell as level.
 
     `cell_m` are the sides along rows and columns. `stations` (n, 3) are a row and a column, which
     count from the first cell's corner, and a height. Outside the DEM both results are NaN.

@@ -7,6 +7,9 @@ import numpy as np
 from ..arrays import Floats
 from ..clock import DAY_S
 
+__all__ = ["tide_correction_mgal"]
+
+
 # The earth yields, which makes the tide this much stronger than on a rigid one.
 _ELASTIC_FACTOR = 1.16
 _GM_MOON, _GM_SUN = 4.9028e12, 1.32712e20  # m³/s²
@@ -16,7 +19,17 @@ _MOON_TILT, _OBLIQUITY = np.radians(5.145), np.radians(23.452)
 
 
 def tide_correction_mgal(utc_s: Floats, longitude_deg: Floats, latitude_deg: Floats) -> Floats:
-    """What is added to a reading. It is greatest with the moon overhead, which lifts the mass."""
+    """Longman's earth-tide correction: what is added to a reading.
+
+        moon  GM r (3 cos²θ − 1) / d³ + 1.5 GM r² (5 cos³θ − 3 cos θ) / d⁴
+        sun   GM r (3 cos²θ − 1) / d³
+
+    θ is the body's zenith angle and d its distance. r is the earth's radius at the latitude,
+    without the station's height. The sum is multiplied by 1.16 for an elastic earth. It is greatest
+    with the moon overhead, which lifts the mass. Ocean loading is left out. Longman (1959).
+
+    `utc_s` counts from `clock.EPOCH`, and longitude is positive to the east.
+    """
     centuries = (utc_s / DAY_S + 0.5) / 36525  # since noon on the last day of 1899
     moon = 4.72000889 + 8399.70927456 * centuries + 3.4575e-5 * centuries**2
     perigee = 5.83515163 + 71.01804121 * centuries - 1.80108e-4 * centuries**2

@@ -18,6 +18,9 @@ from scipy.spatial import Delaunay
 from ..arrays import Floats, Indices
 from ..mapping.profiles import Profile
 
+__all__ = ["Aquifer", "Conduction", "HolesOnLine"]
+
+
 _FAR = 64  # times the aquifer's reach from its top
 
 
@@ -47,7 +50,14 @@ class Aquifer:
 
 
 class Conduction:
-    """The solution. `refinement` divides the size of every element."""
+    """Steady 2D heat conduction round an aquifer, by Galerkin finite elements.
+
+    T = T0 + g z + u in °C, where ∇²u = 0 in the rock. It holds for level ground of one
+    conductivity, with no heat production and no flow outside an aquifer that is long along its
+    strike. Hersir and Björnsson (1991).
+
+    `refinement` divides the size of every element.
+    """
 
     def __init__(self, aquifer: Aquifer, refinement: float = 2.0) -> None:
         self.aquifer = aquifer
@@ -69,7 +79,8 @@ class Conduction:
     def surface_gradient_c_m(self, distance_m: Floats) -> Floats:
         """From the heat that each node of the aquifer gives off, as a line source with its image.
 
-        That is far truer than the slope in an element at the surface.
+        ∂T/∂z = g + Σ qᵢ zᵢ / (π ((x − xᵢ)² + zᵢ²)), where qᵢ is that heat (W/m) over the
+        conductivity. That is far truer than the slope in an element at the surface.
         """
         along, depth = self._sheet.T
         spread = depth / (np.pi * ((np.expand_dims(distance_m, -1) - along) ** 2 + depth**2))
@@ -101,6 +112,7 @@ class HolesOnLine:
         return 1000 * solution.gradient_c_m(self.distance_m - position_m, self.top_m, self.bottom_m)
 
     def misfit(self, solution: Conduction, position_m: float) -> float:
+        """The root mean square of computed less measured gradients, in °C/km, unweighted."""
         return float(
             np.sqrt(np.mean((self.computed(solution, position_m) - self.gradient_c_km) ** 2))
         )

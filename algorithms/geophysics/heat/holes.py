@@ -15,6 +15,9 @@ from .conductivity import Conductivities
 from .logs import Line, fit_line, flow_in, straight_part
 from .topography import LAPSE_C_M, added_cover_m
 
+__all__ = ["Hole", "HoleRules", "study_hole"]
+
+
 # The seasons reach about this deep.
 _SEASONS_M = 15.0
 
@@ -77,7 +80,18 @@ def _log_of(well: Well, surface_c: float) -> tuple[Floats, Floats]:
 def study_hole(
     well: Well, rules: HoleRules, rock: Conductivities | None, terrain: Terrain | None
 ) -> Hole:
-    """With conductivities, it is against thermal resistance that a log should be straight."""
+    """A hole's geothermal gradient and, given conductivities, its heat flow by a Bullard plot.
+
+        T = T0 + g z    the gradient g in °C/m
+        T = T0 + q R    the heat flow q in W/m², where R = ∫ dz/κ
+
+    With conductivities, it is against thermal resistance that a log should be straight. Both hold
+    for steady vertical conduction with no heat production, in a hole that has recovered from
+    drilling. Bullard (1939); Hersir and Björnsson (1991).
+
+    The topographic correction is `level_factor` = (1 + lapse c′/g) / (1 + c′), where c′ is the
+    slope of `added_cover_m` with depth. Past climate and erosion are not corrected for.
+    """
     depth, heat = _log_of(well, rules.surface_c)
     x, notes = rock.resistance(depth) if rock else depth, []
     is_deep = depth[-1] >= 2 * _SEASONS_M and np.sum(depth >= _SEASONS_M) >= 3

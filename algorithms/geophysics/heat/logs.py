@@ -9,6 +9,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = ["DOWNFLOW", "LATERAL", "UPFLOW", "Line", "fit_line", "flow_in", "straight_part"]
+
+
 UPFLOW, DOWNFLOW, LATERAL = "upflow", "downflow", "lateral flow"
 # As shares of the rise in temperature: how far a straight part may stray, and a whole log.
 _STRAIGHT, _BENT = 0.02, 0.08
@@ -17,13 +20,19 @@ _LEAST_NOISE_C = 0.01
 
 @dataclass(frozen=True)
 class Line:
+    """T = intercept + slope × x. `error` is one standard deviation of the slope."""
+
     intercept: float
     slope: float
     error: float
 
 
 def fit_line(x: Floats, temperature_c: Floats) -> Line:
-    """Misfits run in waves, so the error includes the scatter of the slopes of three parts."""
+    """The least-squares line of temperature on depth or on thermal resistance.
+
+    Misfits run in waves, so from 30 readings up the error includes the scatter of the slopes of
+    three parts.
+    """
     slope, intercept = np.polyfit(x, temperature_c, 1)
     misfit, error = temperature_c - intercept - slope * x, np.nan
     if x.size > 2:
@@ -75,6 +84,11 @@ def flow_in(x: Floats, temperature_c: Floats) -> str:
 
     Rising water bows a log towards the warm side and sinking water towards the cold, both smoothly.
     Water that passes at one depth puts a corner in it, or turns it back.
+
+    The smooth bow is the Péclet curve of steady vertical flow, T = a + b exp(Pe ζ), where ζ runs
+    from 0 to 1 down the log: Bredehoeft and Papadopulos (1965). It serves only to tell a bow from a
+    corner, and no rate of flow is found. Against depth, a change of conductivity makes a corner
+    too.
     """
     if x.size < 5:
         return ""

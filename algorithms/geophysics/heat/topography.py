@@ -7,15 +7,22 @@ import numpy as np
 from ..arrays import Floats
 from ..mapping.volume import Terrain
 
+__all__ = ["LAPSE_C_M", "added_cover_m"]
+
+
 # How fast the ground's mean temperature falls with height.
 LAPSE_C_M = 0.005
 
 
 def added_cover_m(terrain: Terrain, place: Floats, depth_m: Floats) -> tuple[Floats, float]:
-    """The relief around a hole as it is felt at each depth, and how far the DEM reaches all round.
+    """Jeffreys' topographic correction: the relief around a hole as it is felt at each depth.
 
-    It is the mean height above the collar, weighted by z/(2π(r² + z²)^1.5). Then
-    T = T0 + g z + (g - lapse) × cover, where g is the gradient that level ground would have.
+        cover(z) = ∬ h z / (2π (r² + z²)^1.5) dA
+        T = T0 + g z + (g − lapse) × cover
+
+    h is the height above the collar at a distance r, and g is the gradient (°C/m) that level ground
+    would have. It is of first order in h, and so holds for gentle slopes over uniform rock in a
+    steady state. The second result is how far (m) the DEM reaches all round.
     """
     edges = np.append(0, np.geomspace(1, 100 * depth_m.max(), 120))
     radii, angles = (edges[:-1] + edges[1:]) / 2, np.linspace(0, 2 * np.pi, 72, endpoint=False)

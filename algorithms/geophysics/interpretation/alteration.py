@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 from .cap import Cap
 
+__all__ = ["ASSUMPTION", "ZONES", "Zone", "alteration_zones"]
+
+
 ASSUMPTION = (
     "Assumes a fresh-water system in basalt. Alteration records past heat, so the ground may be "
     "cooler now. Saline sediments over a resistive basement imitate a cap and core, as at "
@@ -30,9 +33,14 @@ class Zone:
 
 
 def alteration_zones(cap: Cap, reach_m: float) -> list[Zone]:
-    """The mixed layer is where resistivity rises out of the cap. A sharp model has none.
+    """The clay cap is the smectite-zeolite zone, and the resistive core the chlorite-epidote zone.
 
-    Without a cap, or below a cap with no core, resistivity says nothing of alteration.
+    Smectite and zeolites have mobile ions, and the minerals that replace them above about 250 °C do
+    not. The zones give today's temperature only where alteration is in equilibrium with it. Árnason
+    and others (2000); the temperatures are as Teklesenbet (2007) gives them.
+
+    The mixed layer is where resistivity rises out of the cap. A sharp model has none. Without a
+    cap, or below a cap with no core, resistivity says nothing of alteration.
     """
     if math.isnan(cap.top_m):
         return [Zone("undetermined", 0.0, reach_m)]

@@ -10,6 +10,9 @@ from .occam import LOG_BOUNDS
 from .problem import FACTOR_SPREAD
 from .smooth_layers import SmoothSolution
 
+__all__ = ["DEVIATIONS", "depth_of_investigation", "middle_depths", "smooth_range"]
+
+
 DEVIATIONS = 1.96  # to either side, for a confidence of 95%
 # How real earths vary, for the error that smoothing makes: ln ρ has this standard deviation,
 # and its correlation falls by e over this distance in ln depth.
@@ -18,10 +21,14 @@ _EARTH_CORRELATION = 1.2
 
 
 def depth_of_investigation(solution: SmoothSolution) -> float:
-    """The depth (m) below which the ground could be e times as resistive, almost unnoticed.
+    """The depth of investigation (DOI, m), by cumulative sensitivity.
 
-    Unnoticed means by less than three standard errors over all the data. A smooth model shows
-    no structure that is weaker than that.
+    Below it the ground could be e times as resistive, almost unnoticed. It is the greatest depth at
+    which |Σ J_j| = 3, where J_j is the weighted Jacobian's column for ln ρ of layer j, in errors,
+    and the sum is over all deeper layers. So unnoticed means by less than three standard errors
+    over all the data. A smooth model shows no structure that is weaker than that.
+
+    It is linearised about the model, and never deeper than the top of the half-space.
     """
     earth = solution.trial.earth
     jacobian = solution.weights[:, None] * solution.trial.jacobian[:, : earth.top_m.size]
@@ -37,8 +44,12 @@ def depth_of_investigation(solution: SmoothSolution) -> float:
 def smooth_range(solution: SmoothSolution) -> tuple[Floats, Floats]:
     """The range (Ωm) that holds each layer's true mean resistivity 95 times in 100.
 
-    With G the inversion's linear operator and J the Jacobian, the error has a part from noise,
-    G G', and a part from what smoothing blurs, (I - GJ) C (I - GJ)'. C describes real earths.
+        ln ρ ± 1.96 √diag(s² G Gᵀ + (I - GJ) C (I - GJ)ᵀ),  G = (JᵀJ + P)⁻¹ Jᵀ
+
+    This is linearised error analysis. J is the weighted Jacobian, P the penalty, and GJ the model
+    resolution matrix. The first part is from noise, with s² the mean squared residual, or 1 if that
+    is more. The second is from what smoothing blurs. C describes real earths, as
+    2² exp(-|Δ ln z| / 1.2), and the 95% holds only as far as the ground is like that.
     """
     trial, count = solution.trial, solution.penalty.shape[0]
     jacobian = solution.weights[:, None] * trial.jacobian_of_fixed_layers

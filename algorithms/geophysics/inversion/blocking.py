@@ -6,11 +6,18 @@ import numpy as np
 
 from ..earth import LayeredEarth
 
+__all__ = ["blocked", "insert_thin_layers", "split_each_layer"]
+
+
 _SAMPLES = 48
 
 
 def blocked(smooth: LayeredEarth, doi_m: float, layers: int) -> LayeredEarth:
-    """The model of this many layers that is nearest to the smooth one, in ln ρ over ln depth."""
+    """The model of this many layers that is nearest to the smooth one, in ln ρ over ln depth.
+
+    It is a piecewise-constant fit by least squares, down to `doi_m`, found by dynamic programming.
+    Each layer gets the geometric mean of the resistivities that it replaces.
+    """
     top = smooth.thickness_m[0]
     edges = np.geomspace(top / 2, max(doi_m, 4 * top), max(_SAMPLES, layers) + 1)
     values = np.log(smooth.resistivity_at(np.sqrt(edges[:-1] * edges[1:])))

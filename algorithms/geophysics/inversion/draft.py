@@ -13,10 +13,12 @@ from ..arrays import Flags, Floats, Indices
 from ..earth import LayeredEarth
 from ..errors import InputError
 from ..soundings.station import Station
-from ..soundings.tem import TemSounding
 from .model import SiteModel
 from .settings import RESISTIVITY_BOUNDS_OHMM, Corrections, Limits, Settings
 from .site import Site, unsolved, usable_data
+
+__all__ = ["ADJUSTED", "Draft"]
+
 
 ADJUSTED = "adjusted by hand"
 _LEAST_THICKNESS_M = 0.1
@@ -69,9 +71,10 @@ class Draft:
         """What the user or the file masked, for each of the model's curves."""
         if not self.site:
             return [np.zeros(curve.used.size, dtype=bool) for curve in self.model.curves]
-        return [_masks_of(self.stations[station])[part] for station, part in self._owners()]
+        return [self.stations[station].masks[part] for station, part in self._owners()]
 
     def is_fixed(self, layer: int, of_thickness: bool) -> bool:
+        """Whether equal limits hold the layer's resistivity, or its thickness."""
         limits = (
             self.settings.thickness_limits if of_thickness else self.settings.resistivity_limits
         )
@@ -79,10 +82,12 @@ class Draft:
 
     def with_masks(self, chosen: Mapping[int, Flags], masked: bool) -> Draft:
         """`chosen` are data, by the index of their curve. MT's phase goes with its resistivity."""
-        masks = [[flags.copy() for flags in _masks_of(station)] for station in self.stations]
+        masks = [[flags.copy() for flags in station.masks] for station in self.stations]
         for curve, (station, part) in enumerate(self._owners()):
             masks[station][part][chosen.get(curve, slice(0))] = masked
-        return self._with_site(list(map(_masked, self.stations, masks)), self._corrections())
+        return self._with_site(
+            list(map(Station.with_masks, self.stations, masks)), self._corrections()
+        )
 
     def unmasked(self) -> Draft:
         return self.with_masks(dict(enumerate(self.masks)), False)
@@ -138,6 +143,7 @@ class Draft:
         )
 
     def with_fixed(self, layer: int, of_thickness: bool, fixed: bool) -> Draft:
+        """Holds a resistivity or a thickness at its present value in an inversion, or frees it."""
         earth, name = (
             self._few_layers(),
             "thickness_limits" if of_thickness else "resistivity_limits",
@@ -185,7 +191,7 @@ class Draft:
         return [
             (index, part)
             for index, station in enumerate(self._needed_site().stations)
-            for part in ([0, 0] if station.method == "MT" else range(len(_masks_of(station))))
+            for part in ([0, 0] if station.method == "MT" else range(len(station.masks)))
         ]
 
     def _corrections(self) -> Sequence[Corrections]:
@@ -239,20 +245,3 @@ class Draft:
         """The user may have moved or renamed the site since its stations were inverted."""
         names = ("name", "easting_m", "northing_m", "elevation_masl")
         return replace(model, **{name: getattr(self.model, name) for name in names})
-
-
-def _masks_of(station: Station) -> list[Flags]:
-    sounding = station.sounding
-    if isinstance(sounding, TemSounding):
-        return [channel.masked for channel in sounding.channels]
-    return [sounding.masked]
-
-
-def _masked(station: Station, masks: Sequence[Flags]) -> Station:
-    sounding = station.sounding
-    if all(map(np.array_equal, masks, _masks_of(station))):
-        return station
-    if isinstance(sounding, TemSounding):
-        channels = tuple(replace(channel, masked=m) for channel, m in zip(sounding.channels, masks))
-        return replace(station, sounding=replace(sounding, channels=channels))
-    return replace(station, sounding=replace(sounding, masked=masks[0]))

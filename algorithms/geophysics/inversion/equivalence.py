@@ -19,6 +19,9 @@ from .layered import LayeredSolution
 from .marquardt import Residuals, minimise
 from .problem import FACTOR_SPREAD
 
+__all__ = ["Equivalence", "Quantity", "equivalence_limits"]
+
+
 # A quantity whose limits lie within this ratio counts as known.
 _KNOWN_RATIO = 2.0
 _MOST_PUSHES = 14
@@ -40,7 +43,15 @@ class Equivalence:
 
 
 def equivalence_limits(solution: LayeredSolution) -> tuple[Floats, Equivalence]:
-    """The limits of every resistivity (Ωm; a row a layer), and of everything else."""
+    """The limits of every resistivity (Ωm; a row a layer), and of everything else.
+
+    They are profile-likelihood intervals: the extremes among the models found with
+    χ² ≤ χ²min + 1.96². A poor fit first has its errors scaled up, until χ²min is the number of
+    degrees of freedom. They hold for this number of layers only.
+
+    Of a thin conductor the data may fix only the conductance S = h / ρ, and of a thin resistor in
+    VES only the transverse resistance T = h ρ. Hersir and Björnsson (1991).
+    """
     search, count = _Search(solution), solution.space.layers
     unit = np.eye(solution.model.size)
     of_resistivity, of_thickness = unit[:count], unit[count : 2 * count - 1]

@@ -22,6 +22,9 @@ from .occam import LOG_BOUNDS
 from .settings import Settings
 from .smooth_layers import SmoothSolution
 
+__all__ = ["tie_laterally"]
+
+
 _NEIGHBOURS = 6
 _FURTHEST = 3.0  # times the usual spacing of sites
 _VERTICAL_SHARE = 0.3
@@ -34,7 +37,17 @@ def tie_laterally(
     settings: Settings,
     progress: Progress,
 ) -> Iterator[SmoothSolution]:
-    """The sites' solutions when solved together. `sites` give the places."""
+    """Laterally constrained inversion (LCI): the sites' solutions when solved together.
+
+        minimise  Σ_sites (|W r|² + 0.3 mᵀ P m) + Σ_ties (Δ ln ρ)² / (12 c² d / d0)
+
+    m is a site's ln ρ and P its own vertical penalty. Each layer is tied to the same elevation at
+    up to six neighbours. c is `lateral_change`, d the distance to the neighbour, and d0 the usual
+    spacing; d / d0 counts as 0.05 at least. `sites` give the places.
+
+    Every response is still 1D, so it suits ground that changes slowly from site to site. The idea
+    is that of Auken and Christiansen (2004), who tie few layers along a line.
+    """
     earths = [solution.trial.earth for solution in solutions]
     ends = np.cumsum([earth.resistivity_ohmm.size for earth in earths])
     ties = _ties(sites, earths, settings.lateral_change)

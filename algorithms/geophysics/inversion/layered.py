@@ -23,6 +23,9 @@ from .robust import robust_weights
 from .settings import RESISTIVITY_BOUNDS_OHMM, THICKNESS_BOUNDS_M, Limits, Settings
 from .smooth_layers import SmoothSolution
 
+__all__ = ["MOST_LAYERS", "LayeredSolution", "LayeredSpace", "invert_layered", "stated_layers"]
+
+
 MOST_LAYERS = 10
 # A weak pull towards the start, in ln units, keeps what the data cannot see from drifting away.
 _DRIFT = 5.0
@@ -53,6 +56,7 @@ class LayeredSpace:
         return cls(problem, layers, lowest, highest)
 
     def vector(self, earth: LayeredEarth, log_factors: Floats) -> Floats:
+        """Of an earth and its factors, brought within the bounds."""
         values = np.log(np.concatenate([earth.resistivity_ohmm, earth.thickness_m]))
         return np.clip(np.concatenate([values, log_factors]), self.lowest, self.highest)
 
@@ -104,7 +108,13 @@ def stated_layers(settings: Settings) -> int:
 
 
 def invert_layered(smooth: SmoothSolution, doi_m: float, settings: Settings) -> LayeredSolution:
-    """The stated number of layers, or else the fewest that fit."""
+    """Marquardt inversion for ln ρ and ln h: the stated number of layers, or the fewest that fit.
+
+    It minimises χ², with any `Damping` and a weak pull towards the start. A model fits if χ² is
+    within the 95% point of its distribution times the target RMS squared, or if its RMS is as low
+    as the smooth model's. If none does, the fewest layers within 10% of the least cost are taken.
+    Marquardt (1963).
+    """
     problem, wanted = smooth.trial.problem, stated_layers(settings)
     if settings.start_resistivity_ohmm or settings.start_thickness_m:
         guess = blocked(smooth.trial.earth, doi_m, wanted)

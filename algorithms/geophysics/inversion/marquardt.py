@@ -9,6 +9,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = ["Residuals", "minimise"]
+
+
 _LONGEST_STEP = 1.5
 
 
@@ -32,10 +35,14 @@ def minimise(
     tolerance: float = 0.01,
     iterations: int = 60,
 ) -> tuple[Floats, Residuals]:
-    """The parameters with the least sum of squares. Equal bounds fix a parameter.
+    """Levenberg-Marquardt: the parameters with the least sum of squares, within bounds.
 
-    It stops when a step gains less than `tolerance`, or that share of a sum above 30.
-    The parameters are logarithms, so one damping suits them all.
+    Each step δ solves (JᵀJ + λI) δ = Jᵀr. λ grows after a step that fails, and falls after a good
+    one. The parameters are logarithms, so one damping suits them all, and it is not scaled by the
+    diagonal of JᵀJ. It finds the nearest minimum only. Levenberg (1944); Marquardt (1963).
+
+    Equal bounds fix a parameter. It stops when a step promises less than `tolerance`, which grows
+    in proportion to a sum above 30.
     """
     model = np.clip(start, lowest, highest)
     current = evaluate(model)

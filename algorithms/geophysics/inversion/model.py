@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..arrays import Floats
 from ..earth import LayeredEarth
 from .equivalence import Equivalence
+from .fit import Fit
 from .settings import Corrections
 from .terms import FitCurve
+
+__all__ = ["SiteModel"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,11 @@ class SiteModel:
     curves: tuple[FitCurve, ...] = ()
     # What was known about each station beyond its data.
     corrections: tuple[Corrections, ...] = ()
+
+    @cached_property
+    def fit(self) -> Fit:
+        """What its `status` says."""
+        return Fit.from_words(self.status)
 
     @property
     def is_placed(self) -> bool:

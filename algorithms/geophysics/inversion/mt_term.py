@@ -12,6 +12,9 @@ from ..soundings.mt import MtCurve, MtSounding
 from .settings import Settings
 from .terms import FitCurve, Term, spread
 
+__all__ = ["chosen_curve", "mt_term"]
+
+
 _DEEPEST_BOUNDARY_M = 300e3
 
 
@@ -23,7 +26,15 @@ def chosen_curve(sounding: MtSounding, settings: Settings) -> MtCurve:
 
 
 def mt_term(curve: MtCurve, settings: Settings, known_shift: float, free_shift: bool) -> Term:
-    """The floor applies to the impedance: twice it on resistivity, and it in radians on phase."""
+    """ln ρa and phase (radians), with the static shift S in ln ρa = ln ρa(earth) + ln S.
+
+    S is the same at every period and leaves the phase alone, so MT by itself cannot find it. A
+    `free_shift` needs another sounding at the site. TEM serves best, as it measures no electric
+    field. Jones (1988); Pellerin and Hohmann (1990).
+
+    The error floor applies to the impedance: twice it on resistivity, and it in radians on phase.
+    The starting model puts ρa at Bostick's depth, √(ρa T / (2π μ0)).
+    """
     used = curve.usable
     period, resistivity = curve.period_s[used], curve.rho_a_ohmm[used] / known_shift
     relative_error = np.maximum(curve.rho_a_relative_error, 2 * settings.mt_floor)

@@ -11,6 +11,9 @@ from ..earth import LayeredEarth
 from ..forward.mt import mt_response
 from .model import SiteModel
 
+__all__ = ["shifts_from_neighbours"]
+
+
 _NEIGHBOURS = 6
 # Neighbours further than this many times the usual spacing of sites say nothing about a station.
 _FURTHEST = 4.0
@@ -23,6 +26,10 @@ def shifts_from_neighbours(models: Sequence[SiteModel]) -> dict[str, float]:
     ground to change slowly from site to site, so a true local anomaly is partly removed as well.
     Neighbours without static shift are preferred. Failing those, the median of at least three
     uncorrected neighbours serves, which evens the shifts out but cannot find their mean.
+
+    This is static shift correction by spatial averaging. Each neighbour gives
+    ln S = median ln(ρa observed / ρa of its model). Those without shift are averaged with weights
+    of 1/distance².
     """
     solved = [(model, model.earth) for model in models if model.earth and model.is_placed]
     if len(solved) < 2:

@@ -1,8 +1,4 @@
-"""Occam's inversion: the smoothest model that fits (Constable, Parker and Constable, 1987).
-
-The smoothing weight is chosen on the linearised problem, so an iteration needs one forward run
-and not a search over many.
-"""
+"""Occam's inversion: the smoothest model that fits. The 1D and the 2D models share it."""
 
 from __future__ import annotations
 
@@ -15,6 +11,9 @@ from scipy.linalg import lapack
 from ..arrays import Floats
 from .settings import RESISTIVITY_BOUNDS_OHMM
 from .smoothing import SmoothingSearch
+
+__all__ = ["LOG_BOUNDS", "Candidate", "Penalty", "Tried", "blocky_weights", "smoothest"]
+
 
 LOG_BOUNDS = np.log(RESISTIVITY_BOUNDS_OHMM)
 _MOST_ITERATIONS = 40
@@ -53,9 +52,11 @@ class Penalty:
 
 
 def blocky_weights(steps: Floats) -> Floats:
-    """Multipliers that turn the sum of a model's squared steps into the sum of √|step|.
+    """Iteratively reweighted least squares (IRLS) for a blocky model: an Lp norm with p = ½.
 
-    That prefers one large step to several small ones.
+    The multiplier of a step Δ of ln ρ is (mean s / s)^¾, with s = √(Δ² + 0.03²). It turns the sum
+    of a model's squared steps into the sum of √|Δ|. That prefers one large step to several small
+    ones. It is not convex, so start from the smooth model.
     """
     size = np.hypot(steps, _BLOCKY_STEP)
     return (size.mean() / size) ** 0.75
@@ -69,9 +70,18 @@ def smoothest(
     tolerance: float,
     most_iterations: int = _MOST_ITERATIONS,
 ) -> tuple[Tried, Floats, Floats]:
-    """The model, the weights of its data, and the quadratic form that was added to the misfit.
+    """Occam's inversion: the model, its data's weights, and the form that was added to the misfit.
 
-    A step that promises less than the share `tolerance` of the objective is the last.
+        minimise  |W r(m)|² + μ mᵀ R m + mᵀ P m
+
+    m are logarithms, r the residuals in errors, and W the weights from `weigh`. R is the roughness
+    and P the prior. At each iteration `search` takes the largest μ that reaches the target RMS. The
+    model has the least structure that the data need, so a sharp boundary comes out blurred.
+    Constable, Parker and Constable (1987).
+
+    Unlike theirs, μ is chosen on the linearised problem, so an iteration needs one forward run and
+    not a search over many. The Gauss-Newton step is damped where it would overshoot. A step that
+    promises less than the share `tolerance` of the objective is the last.
     """
     prior, damping = np.diag(penalty.prior), 0.0
     roughness, weights = np.zeros(prior.shape), np.ones(trial.residual.size)

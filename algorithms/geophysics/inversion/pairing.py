@@ -8,6 +8,9 @@ from typing import Protocol, TypeVar
 import numpy as np
 from scipy.spatial import cKDTree
 
+__all__ = ["PAIR_DISTANCE_M", "Located", "Station", "pair_stations"]
+
+
 PAIR_DISTANCE_M = 150.0
 # A site takes its name and place from its first station. TEM leads, as it has no static shift.
 _ORDER = ("TEM", "MT", "VES")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Callable
 
@@ -14,12 +14,19 @@ from ..earth import LayeredEarth
 from ..forward.response import Response
 from .terms import Term
 
+__all__ = ["FACTOR_SPREAD", "Problem", "Trial", "root_mean_square"]
+
+
 # The expected size of an ln factor. It decides only where the data say nothing of the factor.
 FACTOR_SPREAD = 1.0
 
 
 class Problem:
-    """The soundings of one site. `interrupt` is called at every trial, and raises to stop."""
+    """The soundings of one site. `interrupt` is called at every trial, and raises to stop.
+
+    With several terms it is a joint inversion: one earth for all, and each datum weighted by its
+    own error only. Errors are taken to be independent.
+    """
 
     def __init__(self, terms: Sequence[Term], interrupt: Callable[[], None] = lambda: None) -> None:
         self.terms = tuple(terms)
@@ -34,7 +41,18 @@ class Problem:
             self.factor_columns[row - rows : row, column - columns : column] = term.factor_columns
         self._interrupt = interrupt
 
+    def roughened(self) -> Problem:
+        """With each term's quicker prediction; itself if none has one."""
+        if not any(term.predict_roughly for term in self.terms):
+            return self
+        terms = [replace(term, predict=term.predict_roughly or term.predict) for term in self.terms]
+        return Problem(terms, self._interrupt)
+
     def trial(self, earth: LayeredEarth, log_factors: Floats) -> Trial:
+        """One forward run, with residuals r = (observed - predicted - F `log_factors`) / error.
+
+        F is `factor_columns`.
+        """
         self._interrupt()
         responses = [term.predict(earth) for term in self.terms]
         predicted = np.concatenate([response.values for response in responses])
@@ -54,6 +72,7 @@ class Trial:
 
     @property
     def rms(self) -> float:
+        """The normalised misfit √(χ² / N), without robust weights. A fit to the errors gives 1."""
         return root_mean_square(self.residual)
 
     @cached_property

@@ -7,6 +7,9 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..despiking import despiked
 
+__all__ = ["heavy_tail_weights", "outliers", "robust_weights"]
+
+
 _TOLERANCE = 5.0
 
 
@@ -16,6 +19,10 @@ def robust_weights(residual: Floats) -> Floats:
     A datum is wild when it is far both from the model and from its neighbours along the curve.
     The worse the rest fit, the further it must be. A whole stretch that misfits keeps its
     weight: that is geology or a poor model, and the misfit should show it.
+
+    They are for iteratively reweighted least squares (IRLS): w = min(1, c / s)³. s is the least of
+    a datum's residual, its distance from the running median, and the second differences that end at
+    it. c is 5 errors or more. The residuals must be in their order along the curve.
     """
     size = np.abs(residual)
     if size.max() <= _TOLERANCE:
@@ -31,7 +38,11 @@ def robust_weights(residual: Floats) -> Floats:
 
 
 def heavy_tail_weights(residual: Floats) -> Floats:
-    """The same for data that lie along no one curve: a wild one counts as if it were less so."""
+    """The same for data that lie along no one curve: a wild one counts as if it were less so.
+
+    w = min(1, c / |r|), with c five robust standard deviations, and 5 errors at least. So a
+    weighted residual is clipped at c. That is harsher than Huber's weight, which is √w.
+    """
     size = np.abs(residual)
     limit = _TOLERANCE * _typical(size)
     return limit / np.maximum(size, limit)

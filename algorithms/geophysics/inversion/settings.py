@@ -5,6 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+__all__ = [
+    "RESISTIVITY_BOUNDS_OHMM",
+    "THICKNESS_BOUNDS_M",
+    "Corrections",
+    "Damping",
+    "Limits",
+    "Settings",
+]
+
+
 RESISTIVITY_BOUNDS_OHMM = (0.01, 1e5)
 THICKNESS_BOUNDS_M = (0.1, 1e6)
 
@@ -19,7 +29,12 @@ class Limits:
 
 @dataclass(frozen=True)
 class Damping:
-    """Weights of the first and second differences of ln resistivity and of ln layer depth."""
+    """Weights of the first and second differences of ln resistivity and of ln layer depth.
+
+    In a layered model each adds its weight times the sum of those differences squared to χ². A
+    smooth model uses only the ratio of the first two. The program TEMTD has four such terms, which
+    it adds to the RMS misfit instead. Teklesenbet (2007), equation 35.
+    """
 
     resistivity_first: float = 0.0
     resistivity_second: float = 0.0

@@ -29,6 +29,9 @@ from .tem_term import tem_term
 from .terms import Term
 from .ves_term import coast_correction, ves_term
 
+__all__ = ["FEWEST_DATA", "Site", "check_usable", "unsolved", "usable_data"]
+
+
 FEWEST_DATA = 3
 
 
@@ -50,6 +53,7 @@ class Site:
         self.problem = Problem(list(map(self._term, stations, self._corrections)), interrupt)
 
     def smooth_solution(self) -> SmoothSolution:
+        """Occam's inversion of all its soundings together."""
         layers = 0 if self.settings.layered else self.settings.layers
         return invert_smooth(self.problem, self.settings, layers)
 
@@ -127,6 +131,7 @@ class Site:
 
 
 def usable_data(station: Station, settings: Settings, known: Corrections) -> Flags:
+    """A flag for each gate, period or reading: whether the inversion takes it."""
     sounding = station.sounding
     if isinstance(sounding, MtSounding):
         return chosen_curve(sounding, settings).usable

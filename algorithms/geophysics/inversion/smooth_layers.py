@@ -14,8 +14,12 @@ from .robust import robust_weights
 from .settings import Damping, Settings
 from .smoothing import SmoothingSearch
 
+__all__ = ["SmoothSolution", "invert_smooth", "starting_earth"]
+
+
 # With less smoothing than this, swings of the model stand in for the factors.
 _LEAST_WEIGHT_FOR_FACTORS = 0.3
+_MOST_ROUGHNESS = 0.1  # of a datum's error
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,25 @@ def _boundaries(problem: Problem, layers: int) -> Floats:
 
 
 def invert_smooth(problem: Problem, settings: Settings, layers: int = 0) -> SmoothSolution:
+    """Occam's inversion in 1D, for ln ρ of layers whose thicknesses are fixed.
+
+    The roughness is ∫ (d ln ρ / d ln z)² d ln z, mixed with the same of the second derivative if
+    the settings ask for that. As an integral, it depends little on the number of layers. Constable,
+    Parker and Constable (1987).
+
+    It searches with rough predictions, and again if they prove too rough.
+    """
+    found = _search(problem.roughened(), settings, layers)
+    if found.trial.problem is problem:
+        return found
+    exact = problem.trial(found.trial.earth, found.trial.log_factors)
+    if np.abs(exact.residual - found.trial.residual).max() < _MOST_ROUGHNESS:
+        # The rough Jacobian is ample for the ranges and the depth of investigation.
+        return replace(found, trial=replace(exact, responses=found.trial.responses))
+    return _search(problem, settings, layers)
+
+
+def _search(problem: Problem, settings: Settings, layers: int) -> SmoothSolution:
     trial = problem.trial(starting_earth(problem, layers), np.zeros(problem.factor_count))
     if problem.factor_count:
         # Smoothing up to the target would spend its slack on moving the factors. So they are

@@ -10,6 +10,9 @@ from scipy.linalg import lapack
 from ..arrays import Floats
 from .problem import root_mean_square
 
+__all__ = ["SmoothingSearch"]
+
+
 # Weights on ∫ (d ln ρ / d ln z)² d ln z. Below the first, a model fits noise with wild swings.
 _LEAST_WEIGHT, _GREATEST_WEIGHT = 0.02, 1e6
 _MOST_CAUTION = 500.0
@@ -20,7 +23,12 @@ _STRIDE = 0.25
 
 
 class SmoothingSearch:
-    """Follows the largest weight, from `least` to `most`, whose model reaches the target RMS."""
+    """Follows the largest weight, from `least` to `most`, whose model reaches the target RMS.
+
+    This is the discrepancy principle, by which Occam's inversion sets its trade-off parameter μ.
+    Where the target is out of reach, it aims 1.5% above the best RMS that it can reach. Constable,
+    Parker and Constable (1987).
+    """
 
     def __init__(
         self, target_rms: float, least: float = 0.0, most: float = _GREATEST_WEIGHT
@@ -38,6 +46,10 @@ class SmoothingSearch:
         curvature: Floats,
         roughness: Floats,
     ) -> None:
+        """Set `weight` to the μ at which the linearised model reaches this step's goal.
+
+        That model is (C + μR)⁻¹ Jᵀ (r + J m), with C the `curvature` and R the `roughness`.
+        """
         data = residual + jacobian @ model
         pull = data @ jacobian
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,9 +11,13 @@ from ..soundings.dimensionality import first_departure
 from ..soundings.mt import MtSounding
 from ..soundings.station import Sounding, Station
 from ..soundings.tem import TemSounding
+from .fit import Departure, Fit, Verdict
 from .model import SiteModel
 from .mt_term import chosen_curve
 from .settings import Settings
+
+__all__ = ["FAIR_FIT", "GOOD_FIT", "describe", "why_unusable"]
+
 
 # The largest RMS, as a multiple of the target, of a good and of a fair fit.
 GOOD_FIT, FAIR_FIT = 1.25, 2.5
@@ -22,51 +25,37 @@ GOOD_FIT, FAIR_FIT = 1.25, 2.5
 
 def describe(model: SiteModel, stations: Sequence[Station], settings: Settings) -> str:
     """The verdict on the fit, followed by whatever the reader should know."""
+    return fit_of(model, stations, settings).words
+
+
+def fit_of(model: SiteModel, stations: Sequence[Station], settings: Settings) -> Fit:
+    """The verdict is on the RMS without outliers, as a multiple of the target."""
     misfit = model.rms_without_outliers / settings.target_rms
-    if misfit <= GOOD_FIT:
-        notes = ["Good fit"]
-    elif misfit <= FAIR_FIT:
-        notes = ["Fair fit"]
-    else:
-        notes = ["Poor fit: no layered earth explains these data within their errors"]
-    wild = sum(int(curve.outlier.sum()) for curve in model.curves)
-    if wild:
-        notes.append(
-            f"{wild} outlier{'s' * (wild > 1)} given little weight "
-            f"(RMS {model.rms_without_outliers:.2g} without)"
-        )
+    limits = ((GOOD_FIT, Verdict.GOOD), (FAIR_FIT, Verdict.FAIR))
     used = np.concatenate([curve.used for curve in model.curves if not curve.is_phase])
-    if used.mean() < 0.6:
-        notes.append(f"only {used.sum()} of {used.size} data are usable")
-    if model.shift_source == "none":
-        notes.append("static shift not corrected")
-    elif model.shift_source == "neighbours":
-        notes.append("static shift estimated from neighbours, not measured")
-    elif math.isfinite(model.static_shift) and not 0.2 < model.static_shift < 5:
-        notes.append("extreme static shift")
-    for station in stations:
-        if isinstance(station.sounding, MtSounding):
-            notes += _dimensionality(station.sounding, model.static_shift)
-    if model.equivalence:
-        notes += [
-            f"only the {known} of layer {layer} is known"
-            for layer, known in enumerate(model.equivalence.only_known, start=1)
-            if known
-        ]
-    return "; ".join(notes)
+    soundings = (s.sounding for s in stations if isinstance(s.sounding, MtSounding))
+    return Fit(
+        next((verdict for limit, verdict in limits if misfit <= limit), Verdict.POOR),
+        sum(int(curve.outlier.sum()) for curve in model.curves),
+        model.rms_without_outliers,
+        int(used.sum()),
+        used.size,
+        model.shift_source,
+        model.static_shift,
+        tuple(one for mt in soundings for one in _departures(mt, model.static_shift)),
+        model.equivalence.only_known if model.equivalence else (),
+    )
 
 
-def _dimensionality(sounding: MtSounding, static_shift: float) -> list[str]:
+def _departures(sounding: MtSounding, static_shift: float) -> list[Departure]:
+    """Its depth is Bostick's, √(ρa T / 2π μ0)."""
     departure = first_departure(sounding)
     if departure is None:
         return []
     period, dimension = departure
     resistivity = sounding.curve().rho_a_ohmm[np.searchsorted(sounding.period_s, period)]
     depth = np.sqrt(resistivity / np.nan_to_num(static_shift, nan=1.0) * period / (2 * np.pi * MU0))
-    return [
-        f"{dimension}D from {float(f'{period:.2g}'):g} s: a layered earth is a poor assumption "
-        f"below about {float(f'{depth:.2g}'):,.0f} m"
-    ]
+    return [Departure(dimension, period, float(depth))]
 
 
 def why_unusable(sounding: Sounding, settings: Settings) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from .settings import Corrections, Settings
 from .site import Site, check_usable, unsolved
 from .smooth_layers import SmoothSolution
 
+__all__ = ["invert_survey"]
+
 
 def invert_survey(
     stations: Sequence[Station],
@@ -26,10 +29,12 @@ def invert_survey(
     pair_distance_m: float = PAIR_DISTANCE_M,
     corrections: Mapping[str, Corrections] | None = None,
     progress: Progress = unwatched,
+    earlier: Callable[[Sequence[Station]], SiteModel | None] = lambda _: None,
 ) -> list[SiteModel]:
     """A model a site, in the order of the stations. A site that fails says why in its status.
 
-    `corrections` are by station id, which must be unique.
+    `corrections` are by station id, which must be unique. `earlier` may give a model of a site's
+    stations that still holds; it is not asked where the sites depend on one another.
     """
     _check(settings)
     known = dict(corrections or {})
@@ -41,7 +46,11 @@ def invert_survey(
         except InputError as error:
             failed.append(unsolved([station], f"Not inverted: {error}"))
     groups = pair_stations(usable, pair_distance_m)
-    start = 0.0
+    start, kept = 0.0, []
+    if not (settings.shift_from_neighbours or settings.lateral_change):
+        found = list(map(earlier, groups))
+        kept = [_moved(model, group) for model, group in zip(found, groups) if model]
+        groups = [group for model, group in zip(found, groups) if not model]
     if settings.shift_from_neighbours:
         start = 0.1 if settings.layered or settings.lateral_change else 0.5
         plain = replace(settings, layered=False, layers=0, blocky=False, lateral_change=0.0)
@@ -49,9 +58,16 @@ def invert_survey(
         for station_id, shift in shifts_from_neighbours(first_pass).items():
             before = known.get(station_id, Corrections())
             known[station_id] = replace(before, static_shift=shift, shift_source="neighbours")
-    models = _invert(groups, settings, known, part_of(progress, start, 1)) + failed
+    models = _invert(groups, settings, known, part_of(progress, start, 1)) + failed + kept
     order = {station.station_id: index for index, station in enumerate(stations)}
     return sorted(models, key=lambda model: order[model.station_ids[0]])
+
+
+def _moved(model: SiteModel, stations: Sequence[Station]) -> SiteModel:
+    """With the name, place and height that its stations have now."""
+    now = unsolved(stations, "")
+    own = ("name", "easting_m", "northing_m", "elevation_masl", "station_names")
+    return replace(model, **{name: getattr(now, name) for name in own})
 
 
 def _check(settings: Settings) -> None:

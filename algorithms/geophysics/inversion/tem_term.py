@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,16 @@ from ..soundings.tem import TemChannel, TemSounding
 from .settings import Settings
 from .terms import FitCurve, Term, spread
 
+__all__ = ["tem_term"]
+
 
 def tem_term(sounding: TemSounding, settings: Settings) -> Term:
-    """Late-time resistivity goes as voltage^(-2/3), so a floor on it is half again on voltage."""
+    """The data are p asinh(v / 0.02σ), for a voltage v whose error is σ.
+
+    Well above the noise that is p ln v and a constant. p is 1, or -2/3 to fit late-time
+    resistivity. That goes as voltage^(-2/3), so a floor on it is half again on voltage. The
+    starting model puts ρa at half the diffusion depth, √(2 t ρa / μ0).
+    """
     channels = sounding.channels
     floor = settings.tem_floor * (1.5 if settings.tem_as_resistivity else 1.0)
     power = -2 / 3 if settings.tem_as_resistivity else 1.0
@@ -33,9 +41,14 @@ def tem_term(sounding: TemSounding, settings: Settings) -> Term:
     knee = 0.02 * error
     latest: list[Any] = [None, None]  # the last trial is usually the final model
 
+    rough_forward = cache(lambda: TemForward(channels, is_rough=True))
+
     def predict(earth: LayeredEarth) -> Response:
         response = forward(earth)
         latest[:] = earth, response.values
+        return as_fitted(response)
+
+    def as_fitted(response: Response) -> Response:
         values = response.values[used]
         return Response(
             power * np.arcsinh(values / knee),
@@ -68,6 +81,7 @@ def tem_term(sounding: TemSounding, settings: Settings) -> Term:
         rough,
         (top, 1.3 * diffusion_depth.max()),
         curves,
+        lambda earth: as_fitted(rough_forward()(earth)),
     )
 
 

@@ -11,6 +11,8 @@ from ..arrays import Flags, Floats
 from ..earth import LayeredEarth
 from ..forward.response import Response
 
+__all__ = ["FitCurve", "Term", "spread"]
+
 
 @dataclass(frozen=True, eq=False)
 class FitCurve:
@@ -77,6 +79,8 @@ class Term:
     depth_range_m: tuple[float, float]
     # From the final earth, the ln factors and the outliers among the data.
     curves: Callable[[LayeredEarth, Floats, Flags], list[FitCurve]]
+    # Quicker than `predict`, and less exact.
+    predict_roughly: Callable[[LayeredEarth], Response] | None = None
 
 
 def spread(values: Flags, used: Flags) -> Flags:

@@ -15,6 +15,9 @@ from ..soundings.ves import VesSounding
 from .settings import Corrections, Settings
 from .terms import FitCurve, Term, spread
 
+__all__ = ["coast_correction", "segments", "ves_term"]
+
+
 # A segment that overlaps no other needs this many readings to show its own offset.
 _READINGS_WITHOUT_OVERLAP = 3
 
@@ -29,6 +32,12 @@ def coast_correction(sounding: VesSounding, corrections: Corrections) -> Floats:
 
 
 def ves_term(sounding: VesSounding, settings: Settings, coast: Floats) -> Term:
+    """ln ρa, rid of the `coast` factor, with a multiplier f in ln ρa = ln ρa(earth) + ln f.
+
+    Ground near M and N shifts each segment of the curve by a constant. The longest MN has f = 1.
+    The converging shifts that come of a finite MN are in the forward model, and need no factor.
+    Hersir and Björnsson (1991).
+    """
     used = sounding.usable & np.isfinite(coast)
     ab2, mn2 = sounding.ab2_m[used], sounding.mn2_m[used]
     resistivity = (sounding.rho_a_ohmm / coast)[used]

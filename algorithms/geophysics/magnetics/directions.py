@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+__all__ = ["NT_PER_AM", "AmbientField", "Direction"]
+
+
 # μ0/2π: the nT that a 2D body gives for each A/m and each radian that it subtends.
 NT_PER_AM = 200.0
 
@@ -23,7 +26,10 @@ class Direction:
         return Direction(inclination, (azimuth_deg + 180 * (vector.real < 0)) % 360)
 
     def in_profile(self, azimuth_deg: float) -> complex:
-        """The unit vector's part along a true azimuth, plus i times its part downwards."""
+        """The unit vector's part along a true azimuth, plus i times its part downwards.
+
+        cos I cos(D − azimuth) + i sin I. Its phase is the effective inclination I′.
+        """
         inclination = math.radians(self.inclination_deg)
         along = math.cos(inclination) * math.cos(math.radians(self.declination_deg - azimuth_deg))
         return complex(along, math.sin(inclination))
@@ -36,4 +42,5 @@ class AmbientField(Direction):
     intensity_nt: float = math.nan
 
     def induced_am(self, susceptibility_si: float) -> float:
+        """The induced magnetisation, M = χ F / μ0, without self-demagnetisation."""
         return susceptibility_si * self.intensity_nt / (2 * math.pi * NT_PER_AM)

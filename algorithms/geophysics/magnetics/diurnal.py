@@ -14,6 +14,9 @@ from ..despiking import find_spikes
 from ..errors import InputError
 from .readings import Readings
 
+__all__ = ["BASE_GAP", "NO_BASE", "STORM", "BaseRules", "Diurnal", "Warn", "diurnal_variation"]
+
+
 Warn = Callable[[str], None]
 STORM, BASE_GAP, NO_BASE = "storm", "base gap", "no base"
 
@@ -49,7 +52,14 @@ class Diurnal:
 def diurnal_variation(
     rover: Readings, base: Readings, rules: BaseRules, spike_factor: float, warn: Warn
 ) -> Diurnal:
-    """`base` holds good readings only, each with a time."""
+    """The diurnal correction from a base station: what to take from each rover reading, in nT.
+
+    δ(t) = B(t) − median(B), where B is the base's despiked record, linear between readings. It
+    holds where the field varies alike at the base and the rover: near by, and not in a storm.
+    Ignacio (1982).
+
+    `base` holds good readings only, each with a time.
+    """
     base_time, base_nt = _base_record(base, rules, spike_factor, warn)
     time = _on_base_clock(rover, base, rules, warn)
     after = np.searchsorted(base_time, time).clip(1, base_time.size - 1)

@@ -11,6 +11,9 @@ from shapely.geometry import LineString
 from ..arrays import Floats
 from ..mapping.tracks import SurveyLine
 
+__all__ = ["Levelling", "level_lines"]
+
+
 # Neighbours that wander across each other are no ties.
 _PARALLEL = np.cos(np.radians(30))
 _READING_ERROR_NT, _POSITION_ERROR_M = 1.0, 1.0
@@ -26,7 +29,14 @@ class Levelling:
 
 
 def level_lines(lines: Sequence[SurveyLine], values_nt: Floats) -> Levelling:
-    """Robust least squares. A crossing on a steep anomaly counts little, as position decides it."""
+    """Tie-line levelling, by robust least squares on the misties at crossings.
+
+    The shifts s (nT) minimise Σ w (m + sᵢ − sⱼ)², where m is line i less line j, with a weak pull
+    of each towards 0. The weight starts as w = 1 / ((1 nT)² + (1 m × |∇T|)²), so a crossing on a
+    steep anomaly counts little, as position decides it. Wild misties then lose weight.
+
+    Only lines that cross at over 30° are tied. A drift along a line stays in it.
+    """
     crossings = _crossings(lines, values_nt)
     if not crossings:
         return Levelling(np.zeros(len(lines)), np.zeros(0), np.zeros(0))

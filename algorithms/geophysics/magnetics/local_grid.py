@@ -13,6 +13,9 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..mapping.glyphs import heading
 
+__all__ = ["line_offsets_m", "on_map", "sense_along"]
+
+
 _NO_SPACING = "The lines have no positions of their own. Set LINE_SPACING."
 _NAME = re.compile(r"([^\d-]*?)(?:(?<=\w)-)?(-?\d+(?:\.\d+)?)\s*(?:([NESW])|[^\W\d]?)")
 
@@ -54,9 +57,21 @@ def _side(name: str, letter: str | None, bearing_deg: float) -> float:
     if abs(across) < 0.3:
         raise InputError(
             f"Line {name} cannot lie to the {letter} of lines that run {bearing_deg:03.0f}°. "
-            "Check BEARING."
+            "Check LINE_AZIMUTH."
         )
     return float(np.sign(across))
+
+
+def sense_along(towards: str, bearing_deg: float) -> float:
+    """1 if chainages that grow `towards` "N" or "E" do so along the bearing; -1 if against it."""
+    ahead = math.cos(math.radians(90 * "NE".index(towards) - bearing_deg)) if towards else 1.0
+    if abs(ahead) < 0.3:
+        sides = "east and west" if towards == "E" else "north and south"
+        raise InputError(
+            f"Stations cannot lie to the {sides} on a line that runs {bearing_deg % 360:03.0f}°. "
+            "Check LINE_AZIMUTH."
+        )
+    return math.copysign(1.0, ahead)
 
 
 def on_map(local_m: Floats, origin: Floats, grid_bearing_deg: float) -> Floats:

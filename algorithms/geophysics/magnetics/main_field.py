@@ -11,6 +11,9 @@ from ..arrays import Floats
 from ..errors import InputError
 from .directions import AmbientField
 
+__all__ = ["MainField"]
+
+
 _REFERENCE_RADIUS_M = 6_371_200.0
 _EQUATORIAL_RADIUS_M, _FLATTENING = 6_378_137.0, 1 / 298.257223563  # WGS 84
 _CHUNK = 20_000
@@ -18,7 +21,15 @@ _CHUNK = 20_000
 
 @dataclass(frozen=True, eq=False)
 class MainField:
-    """`gauss_nt[epoch, n, m]` is g − i h, Schmidt semi-normalised. It is linear between epochs."""
+    """A spherical harmonic model of the main field, such as the IGRF.
+
+        B = −∇V,  V = a Σ (a/r)ⁿ⁺¹ (gₙᵐ cos mλ + hₙᵐ sin mλ) Pₙᵐ(cos θ)
+
+    a is 6,371.2 km, λ the longitude and θ the geocentric colatitude. It has neither the crust's
+    field nor the daily variation. Blakely (1995).
+
+    `gauss_nt[epoch, n, m]` is g − i h, Schmidt semi-normalised. It is linear between epochs.
+    """
 
     name: str
     epochs: Floats
@@ -26,7 +37,8 @@ class MainField:
 
     def vectors_nt(self, degrees: Floats, height_m: Floats, year: float) -> Floats:
         """East, north and up (n, 3), at longitudes and latitudes (n, 2) and ellipsoidal heights."""
-        if not self.epochs[0] <= year <= self.epochs[-1]:
+        # The last epoch is a forecast, whose trend serves to the end of its year.
+        if not self.epochs[0] <= year < self.epochs[-1] + 1:
             raise InputError(
                 f"{self.name} covers {self.epochs[0]:.0f} to {self.epochs[-1]:.0f}, and the date "
                 f"is in {math.floor(year)}. Check the date."
@@ -38,6 +50,7 @@ class MainField:
         return np.concatenate([_synthesis(gauss, degrees[part], height_m[part]) for part in parts])
 
     def at(self, longitude: float, latitude: float, year: float) -> AmbientField:
+        """Inclination, declination and intensity on the ellipsoid, in a decimal year."""
         east, north, up = self.vectors_nt(np.array([[longitude, latitude]]), np.zeros(1), year)[0]
         return AmbientField(
             math.degrees(math.atan2(-up, math.hypot(east, north))),

@@ -8,6 +8,19 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 
+__all__ = [
+    "BASE",
+    "FLAGS",
+    "NO_FIX",
+    "NO_SIGNAL",
+    "ROVER",
+    "SPIKE",
+    "WEAK_SIGNAL",
+    "Readings",
+    "is_total_field",
+]
+
+
 # Why a reading is not mapped.
 NO_FIX, NO_SIGNAL, WEAK_SIGNAL, SPIKE = FLAGS = ("no fix", "no signal", "weak signal", "spike")
 BASE, ROVER = "base", "rover"

@@ -18,6 +18,9 @@ from .levelling import Levelling, level_lines
 from .main_field import MainField
 from .readings import SPIKE, WEAK_SIGNAL, Readings, is_total_field
 
+__all__ = ["COLUMNS", "Reduction", "ReductionRules", "reduce_readings"]
+
+
 # Each step's result, and beside it what the step took out.
 COLUMNS = (
     "despiked_nt", "diurnal_nt", "corrected_nt", "igrf_nt", "residual_nt", "levelled_nt",
@@ -60,7 +63,15 @@ def reduce_readings(
     warn: Warn,
     progress: Progress = unwatched,
 ) -> Reduction:
-    """`degrees` are the rover's longitudes and latitudes, or NaN. `base` may be empty."""
+    """The reduction of ground magnetic readings to the total-field anomaly, in nT.
+
+        ΔT = T − diurnal variation − |IGRF| + the line's shift − trend
+
+    Spikes go first, and any smoothing comes before the trend. ΔT is the anomalous field's part
+    along the main field, so long as it is much the weaker. Ignacio (1982).
+
+    `degrees` are the rover's longitudes and latitudes, or NaN. `base` may be empty.
+    """
     flags = _flags(rover, rules)
     good = np.flatnonzero(flags == "")
     if not good.size:

@@ -12,11 +12,20 @@ from ..earth import LayeredEarth
 from ..inversion.appraisal import middle_depths
 from ..inversion.model import SiteModel
 from .natural_neighbours import NaturalNeighbours
+from .neighbours import surrounds
+
+__all__ = [
+    "DEPTHS_M",
+    "filled_columns",
+    "log_resistivity",
+    "look_up",
+    "reach_of",
+    "supported_depths",
+]
+
 
 _STEP = 0.008
 DEPTHS_M = np.expm1(np.arange(0, 13, _STEP))
-# A site lies among others if they leave no wider gap than this around it.
-_WIDEST_GAP = np.radians(200)
 
 
 def log_resistivity(earth: LayeredEarth, kind: str, depth_m: Floats) -> Floats:
@@ -34,32 +43,74 @@ def reach_of(model: SiteModel) -> float:
 
 
 def look_up(columns: Floats, site: Indices | int, depth_m: Floats) -> Floats:
-    position = np.minimum(np.log1p(np.maximum(depth_m, 0)) / _STEP, DEPTHS_M.size - 1.001)
-    upper = position.astype(int)
-    share = position - upper
-    return (1 - share) * columns[site, upper] + share * columns[site, upper + 1]
+    """ln ρ of a site at any depth, interpolated in `columns`, which are sampled at `DEPTHS_M`."""
+    # In place, since maps and sections ask for tens of millions.
+    share = np.array(np.maximum(depth_m, 0.0) + 1)
+    np.log(share, out=share)
+    share *= 1 / _STEP
+    np.minimum(share, DEPTHS_M.size - 1.001, out=share)
+    upper = share.astype(int)
+    share -= upper
+    flat = upper + site * DEPTHS_M.size  # several times faster than a pair of indices
+    above = columns.take(flat)
+    found = columns.ravel()[1:].take(flat)
+    found -= above
+    found *= share
+    found += above
+    return found
 
 
 def filled_columns(
-    models: Sequence[SiteModel], places: Floats, ground_masl: Floats, spacing_m: float
+    models: Sequence[SiteModel],
+    places: Floats,
+    ground_masl: Floats,
+    spacing_m: float,
+    trust: Floats | None = None,
 ) -> Floats:
     """Below its own reach, each column passes over to what deeper soundings around it show.
 
-    So what a shallow sounding cannot see never colours a deep map.
+    So what a shallow sounding cannot see never colours a deep map. A site with a `trust` under 1
+    keeps that share of its own ln ρ, and takes the rest from its neighbours.
     """
+    trust = np.ones(len(models)) if trust is None else trust
     columns = np.array([log_resistivity(m.earth, m.kind, DEPTHS_M) for m in models if m.earth])
     reach = np.array([reach_of(model) for model in models])
+    used = np.flatnonzero(trust > 0)
+    columns[used] = _filled(columns[used], reach[used], places[used], ground_masl[used], spacing_m)
+    blended = columns.copy()
+    for site in np.flatnonzero(trust < 1):
+        others = used[used != site]
+        others, weights = _natural_neighbours(places, site, others, spacing_m)
+        if others.size:
+            theirs = np.average(columns[others], axis=0, weights=weights * trust[others])
+            blended[site] = trust[site] * columns[site] + (1 - trust[site]) * theirs
+    return blended
+
+
+def _natural_neighbours(
+    places: Floats, site: int, others: Indices, spacing_m: float
+) -> tuple[Indices, Floats]:
+    """Those of the `others` that surround a site, and their weights."""
+    if not others.size:
+        return others, np.zeros(0)
+    distance = np.hypot(*(places[others] - places[site]).T)
+    near = others[np.argsort(distance)[:16]]
+    between = NaturalNeighbours(places[near], max(spacing_m, float(distance.min())))
+    weights = between.weights_at(places[site])
+    return near[weights > 0], weights[weights > 0]
+
+
+def _filled(
+    columns: Floats, reach: Floats, places: Floats, ground_masl: Floats, spacing_m: float
+) -> Floats:
     order = np.argsort(ground_masl - reach, kind="stable")
     for rank, site in enumerate(order[1:], start=1):
-        distance = np.hypot(*(places[order[:rank]] - places[site]).T)
-        deeper = order[np.argsort(distance)[:16]]
-        between = NaturalNeighbours(places[deeper], max(spacing_m, float(distance.min())))
-        weights = between.weights(places[site][None]).tocoo()
+        deeper, weights = _natural_neighbours(places, site, order[:rank], spacing_m)
         below = reach[site] < DEPTHS_M
         theirs = sum(
             weight
             * look_up(columns, other, DEPTHS_M[below] + ground_masl[other] - ground_masl[site])
-            for other, weight in zip(deeper[weights.col], weights.data)
+            for other, weight in zip(deeper, weights)
         )
         own = np.clip(1 - np.log(DEPTHS_M[below] / reach[site]) / np.log(1.25), 0, 1)
         columns[site, below] = own * columns[site, below] + (1 - own) * theirs
@@ -75,11 +126,9 @@ def supported_depths(
         deeper = sorted(
             (other for other in near if floor[other] < floor[site]), key=floor.__getitem__
         )
-        east, north = (places[deeper] - places[site]).T
+        offsets = places[deeper] - places[site]
         for count in range(1, len(deeper) + 1):
-            bearings = np.sort(np.arctan2(east[:count], north[:count]))
-            beside = np.hypot(east[count - 1], north[count - 1]) < 0.05 * radius_m
-            if beside or np.diff(bearings, append=bearings[0] + 2 * np.pi).max() <= _WIDEST_GAP:
+            if np.hypot(*offsets[count - 1]) < 0.05 * radius_m or surrounds(offsets[:count]):
                 supported[site] = ground_masl[site] - floor[deeper[count - 1]]
                 break
     return supported

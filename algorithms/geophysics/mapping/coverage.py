@@ -13,6 +13,9 @@ from .footprint import MARGIN
 from .grid import Grid
 from .round_numbers import round_down, round_up
 
+__all__ = ["data_spacing", "default_cell_m", "near_data", "strays"]
+
+
 _PATCH, _PATCHES = 2500, 6
 _SERIES = (1, 2, 2.5, 5)
 

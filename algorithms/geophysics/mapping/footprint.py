@@ -5,14 +5,20 @@ from __future__ import annotations
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree
-from shapely.geometry import Point
+from shapely.geometry import LineString, Point, box
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 
 from ..arrays import Flags, Floats
+from .grid import Bounds, bounds_of
+
+__all__ = ["MARGIN", "contains", "footprint", "surroundings", "touches", "usual_spacing"]
+
 
 # How far the area reaches past the outer stations, as a share of the blanking distance.
 MARGIN = 0.4
+# A system's outflow may surface this far from its upflow.
+_LEAST_SURROUNDINGS_M = 5000.0
 
 
 def usual_spacing(places: Floats) -> float:
@@ -31,9 +37,29 @@ def footprint(places: Floats, blanking_m: float) -> BaseGeometry:
 
 
 def contains(area: BaseGeometry, points: Floats) -> Flags:
+    """Which of the points (n, 2) lie inside the area."""
     if hasattr(shapely, "contains_xy"):
         shapely.prepare(area)
         return shapely.contains_xy(area, points[:, 0], points[:, 1])
     from shapely import vectorized  # shapely 1.8
 
     return vectorized.contains(area, *np.ascontiguousarray(points.T))
+
+
+def surroundings(places: Floats) -> Bounds:
+    """The box around a survey whose geology bears on it: a quarter of its size to each side."""
+    size = float((np.nanmax(places, axis=0) - np.nanmin(places, axis=0)).max())
+    return bounds_of(places, max(0.25 * size, _LEAST_SURROUNDINGS_M))
+
+
+def touches(bounds: Bounds, vertices: Floats) -> bool:
+    """Whether a point or a line (n, 2) enters a box, or a closed line lies round it."""
+    known = vertices[np.isfinite(vertices).all(axis=1)]
+    if not known.size or np.any(known.max(axis=0) < bounds[:2]):
+        return False
+    if np.any(known.min(axis=0) > bounds[2:]):
+        return False
+    if len(known) == 1:
+        return True
+    line = LineString(known)
+    return bool((line.convex_hull if line.is_closed else line).intersects(box(*bounds)))

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = ["ellipse", "heading"]
+
 
 def heading(azimuth_deg: float) -> Floats:
     """The unit vector, east and north, of a grid azimuth."""

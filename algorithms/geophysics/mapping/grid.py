@@ -11,9 +11,20 @@ from ..arrays import Floats
 from ..errors import InputError
 from .round_numbers import round_up
 
+__all__ = ["MOST_CELLS", "Bounds", "Grid", "bounds_of"]
+
+
 MOST_CELLS = 9_000_000
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+
+def bounds_of(points: Floats, margin_m: float = 0.0, least_side_m: float = 0.0) -> Bounds:
+    """Around the known ones of some points (n, 2), and widened if its longer side is too short."""
+    low, high = np.nanmin(points, axis=0) - margin_m, np.nanmax(points, axis=0) + margin_m
+    spare = np.maximum(least_side_m - (high - low).max(), 0) / 2
+    (west, south), (east, north) = (low - spare).tolist(), (high + spare).tolist()
+    return west, south, east, north
 
 
 @dataclass(frozen=True)

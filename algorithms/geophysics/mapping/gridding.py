@@ -13,8 +13,11 @@ from ..errors import InputError
 from ..progress import Progress, part_of, unwatched
 from .coverage import data_spacing, default_cell_m, near_data
 from .footprint import MARGIN, contains
-from .grid import Grid
+from .grid import Grid, bounds_of
 from .minimum_curvature import MOST_CELLS, Stiffness, minimum_curvature
+
+__all__ = ["Gridded", "grid_values"]
+
 
 _REACH = 2.0  # times the spacing
 _OVERSHOOT = 0.1  # of the range of the values
@@ -38,7 +41,10 @@ def grid_values(
     stiffness: Stiffness | None = None,
     progress: Progress = unwatched,
 ) -> Gridded:
-    """A cell size or blanking distance of 0 is chosen from the spacing of the points."""
+    """Minimum-curvature gridding, blanked far from the points.
+
+    A cell size or blanking distance of 0 is chosen from the spacing of the points.
+    """
     spacing = data_spacing(points)
     if not spacing:
         raise InputError(
@@ -48,8 +54,7 @@ def grid_values(
     cell = cell_m or default_cell_m(points, spacing)
     reach = blanking_m or max(_REACH * spacing, 2 * cell)
     margin = min(reach, MARGIN * _REACH * spacing)
-    (west, south), (east, north) = points.min(axis=0) - margin, points.max(axis=0) + margin
-    grid = Grid.covering((west, south, east, north), cell, MOST_CELLS)
+    grid = Grid.covering(bounds_of(points, margin), cell, MOST_CELLS)
     # Tension is measured against the spacing, so that the cell size does not change the shape.
     stiffness = replace(stiffness or Stiffness(), length_m=spacing / 4)
     surface = minimum_curvature(points, values, grid, stiffness, part_of(progress, 0.05, 0.95))

@@ -12,6 +12,8 @@ from .coverage import data_spacing
 from .round_numbers import round_up
 from .tracks import SurveyLine, main_direction
 
+__all__ = ["Lobe", "default_scale", "stacked_lobes"]
+
 
 @dataclass(frozen=True, eq=False)
 class Lobe:

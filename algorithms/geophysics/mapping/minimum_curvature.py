@@ -14,6 +14,9 @@ from .grid import Grid
 from .multigrid import solve_on_grid
 from .trends import fit_trend
 
+__all__ = ["MOST_CELLS", "Stiffness", "fill_blanks", "minimum_curvature"]
+
+
 # The solver needs some 700 bytes a cell.
 MOST_CELLS = 4_000_000
 # A datum's pull against the surface's stiffness. It is finite, so that two close points which
@@ -43,7 +46,18 @@ def minimum_curvature(
     stiffness: Stiffness,
     progress: Progress = unwatched,
 ) -> Floats:
-    """Values at the centres of a grid of square cells, from points (n, 2) within it."""
+    """Minimum-curvature gridding with tension: values at the centres of a grid of square cells.
+
+    Away from the points (n, 2), which lie within the grid, and without a trend,
+
+        (1 − T) L² ∇⁴z − T ∇²z = 0
+
+    T and L are those of `Stiffness`. T = 0 is a thin plate, which may overshoot between points, and
+    T = 1 a membrane, which peaks at them. Smith and Wessel (1990).
+
+    Points in one cell are averaged, and a plane is taken out first and put back after. The points
+    pull on the surface with a finite weight, so it passes close to them and not exactly through.
+    """
     cell = grid.cell_width_m
     position = np.column_stack([grid.north_m - points[:, 1], points[:, 0] - grid.west_m]) / cell
     shape = (grid.rows + 2 * _MARGIN, grid.columns + 2 * _MARGIN)
@@ -53,7 +67,7 @@ def minimum_curvature(
 
 
 def fill_blanks(values: Floats, progress: Progress = unwatched) -> Floats:
-    """A raster with its NaN cells bridged smoothly, and the others as they were."""
+    """A raster with its NaN cells bridged by minimum curvature, and the others as they were."""
     known = np.isfinite(values)
     if known.all():
         return values

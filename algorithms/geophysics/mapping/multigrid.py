@@ -11,6 +11,9 @@ from scipy.sparse.linalg import splu
 from ..arrays import Floats
 from ..progress import Progress, unwatched
 
+__all__ = ["solve_on_grid"]
+
+
 _SOLVED_DIRECTLY = 3000  # nodes
 _MOST_ITERATIONS = 300
 

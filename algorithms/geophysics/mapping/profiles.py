@@ -13,6 +13,9 @@ from ..arrays import Floats
 from .footprint import usual_spacing
 from .glyphs import heading
 
+__all__ = ["Profile", "choose_profiles", "compass_point", "reading_direction"]
+
+
 _COMPASS = (
     "N",
     "NNE",
@@ -34,6 +37,7 @@ _COMPASS = (
 
 
 def compass_point(azimuth_deg: float) -> str:
+    """The nearest of the sixteen, such as NNE."""
     return _COMPASS[round(azimuth_deg / 22.5) % 16]
 
 
@@ -77,11 +81,13 @@ class Profile:
         return LineString(self.vertices.tolist())
 
     def points_at(self, distance_m: Floats) -> Floats:
+        """Eastings and northings (n, 2). A distance beyond an end gives that end."""
         return np.column_stack(
             [np.interp(distance_m, self.vertex_distance_m, axis) for axis in self.vertices.T]
         )
 
     def direction_at(self, distance_m: float) -> Floats:
+        """The unit vector, east and north."""
         before, after = self.points_at(distance_m + np.array([-0.01, 0.01]))
         return (after - before) / np.hypot(*(after - before))
 

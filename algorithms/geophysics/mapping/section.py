@@ -8,11 +8,23 @@ import numpy as np
 
 from ..arrays import Floats
 from ..inversion.model import SiteModel
+from ..volumes.volume import Volume
 from .defaults import DEEPEST_OF_INTEREST_M
 from .grid import Grid
 from .profiles import Profile
 from .round_numbers import round_down
-from .volume import ResistivityVolume
+
+__all__ = [
+    "FINE",
+    "ROUGH",
+    "Panel",
+    "Section",
+    "SiteOnSection",
+    "cut_section",
+    "panel_grid",
+    "sample_distances",
+]
+
 
 # Rows and columns: for print, and for a section that follows the mouse.
 FINE, ROUGH = (360, 600), (60, 100)
@@ -22,7 +34,7 @@ _NEEDS_TWO_PANELS_M, _SHALLOW_PANEL_M = 5000.0, 2000.0
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Resistivity (Ωm) on a grid of distance and elevation, below the floor too."""
+    """A volume's values, in its own unit, by distance and elevation; below the floor too."""
 
     grid: Grid
     resistivity_ohmm: Floats
@@ -30,10 +42,13 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class SiteOnSection:
+    """A site projected onto the line, from `offset_m` to either side of it."""
+
     model: SiteModel
     distance_m: float
     offset_m: float
     ground_masl: float
+    is_odd: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +82,14 @@ class Section:
 
 
 def sample_distances(profile: Profile, shape: tuple[int, int] = FINE) -> Floats:
+    """Along the line, of the middle of each column of a section."""
     return profile.start_m + (np.arange(shape[1]) + 0.5) * profile.length_m / shape[1]
 
 
 def panel_grid(
     profile: Profile, top_masl: float, bottom_masl: float, shape: tuple[int, int] = FINE
 ) -> Grid:
+    """A grid whose easting is distance along the line, and whose northing is elevation."""
     return Grid(
         profile.start_m,
         top_masl,
@@ -83,7 +100,7 @@ def panel_grid(
 
 
 def cut_section(
-    volume: ResistivityVolume,
+    volume: Volume,
     profile: Profile,
     corridor_m: float = 0.0,
     depth_m: float = 0.0,
@@ -108,14 +125,16 @@ def cut_section(
         bottom = np.floor((np.nanpercentile(ground, 25) - depth) / step) * step
         grid = panel_grid(profile, float(np.nanmax(ground)), float(bottom), shape)
         blocks = np.array_split(grid.northing_m[:, None], grid.rows * grid.columns // 20_000 + 1)
-        panels.append(
-            Panel(grid, np.vstack([probe.resistivity(levels, True) for levels in blocks]))
-        )
+        panels.append(Panel(grid, np.vstack([probe.values(levels, True) for levels in blocks])))
     corridor_m = corridor_m or 0.6 * volume.spacing_m
-    along, offset = profile.project(volume.places)
+    along, offset = profile.project(volume.places) if volume.models else (np.zeros(0), np.zeros(0))
     sites = tuple(
         SiteOnSection(
-            volume.models[i], float(along[i]), float(offset[i]), float(volume.ground_masl[i])
+            volume.models[i],
+            float(along[i]),
+            float(offset[i]),
+            float(volume.ground_masl[i]),
+            bool(volume.is_odd[i]),
         )
         for i in np.argsort(along)
         if offset[i] <= corridor_m

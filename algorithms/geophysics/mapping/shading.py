@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Floats
 from .glyphs import heading
 
+__all__ = ["relief_light"]
+
 
 def relief_light(values: Floats, from_deg: float = 315.0) -> Floats:
     """From about 0.5 in shadow to 1, for square cells in rows from the north; NaN where blank.

@@ -11,6 +11,9 @@ from shapely.geometry import LineString
 from ..arrays import Floats, Indices, members
 from .profiles import reading_direction
 
+__all__ = ["SurveyLine", "find_lines", "main_direction", "runs_of", "survey_lines"]
+
+
 _STRAIGHT = np.cos(np.radians(30))
 _FEWEST = 4  # readings on a line
 

@@ -8,6 +8,9 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = ["Trend", "fit_trend"]
+
+
 _MOST_FITTED = 200_000
 
 
@@ -32,7 +35,10 @@ def _powers(order: int) -> list[tuple[int, int]]:
 
 
 def fit_trend(points: Floats, values: Floats, order: int) -> Trend:
-    """By least squares. Points along one line give no slope across it."""
+    """A trend surface, Σ c_ij x^i y^j with i + j ≤ `order`, by least squares.
+
+    Points along one line give no slope across it.
+    """
     every = len(points) // _MOST_FITTED + 1
     points, values = points[::every], values[::every]
     centre = points.mean(axis=0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Callable
@@ -10,26 +11,37 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats, Indices
 from ..errors import InputError
 from ..inversion.model import SiteModel
-from ..progress import Progress, unwatched
+from ..volumes.quantities import RESISTIVITY
+from ..volumes.volume import Columns, Volume
 from .columns import filled_columns, look_up, reach_of, supported_depths
+from .defaults import default_resistivity_range
 from .footprint import contains, footprint, usual_spacing
-from .grid import Grid
 from .natural_neighbours import NaturalNeighbours
+from .neighbours import neighbours_of
+from .trust import trust_in, unlike_neighbours
 
-_CELLS_AT_ONCE = 40_000
+__all__ = ["Probe", "ResistivityVolume", "Terrain"]
+
 
 # Ground elevation at points (n, 2); NaN where it is unknown.
 Terrain = Callable[[Floats], Floats]
 
 
-class ResistivityVolume:
+class ResistivityVolume(Volume):
     """The interpolation of placed, solved models. `by_depth` puts all the ground at 0.
 
-    Nothing is known further than `blanking_m` from a site; 0 chooses it from their spacing.
+    Nothing is known further than `blanking_m` from a site; 0 chooses it from their spacing. Each
+    site has its `trust`, and `is_odd` if it disagrees with all its `neighbours`.
+
+    These are stitched 1D models, not a 3D inversion: ln ρ = Σ w_i ln ρ_i, with the
+    natural-neighbour weights w of Sibson (1981). Layers are matched by elevation, but near the
+    surface they follow the ground.
     """
+
+    quantity, source = RESISTIVITY, "Interpolated between 1D models"
 
     def __init__(
         self,
@@ -55,6 +67,11 @@ class ResistivityVolume:
         )
         self.blanking_m = blanking_m or 1.5 * self.spacing_m
         self.footprint = footprint(self.places, self.blanking_m)
+        self.neighbours = neighbours_of(self.places, 2.5 * self.spacing_m)
+        self.is_odd = unlike_neighbours(self.models, self.neighbours)
+        self.trust = trust_in(self.models, self.is_odd)
+        for site in np.flatnonzero(self.trust == 0):
+            self.reach_m[site] = np.median(self.reach_m[self.neighbours[site]])
         self.supported_m = supported_depths(
             self.places, self.ground_masl, self.reach_m, 2 * self.blanking_m
         )
@@ -62,31 +79,29 @@ class ResistivityVolume:
 
     @cached_property
     def columns(self) -> Floats:
-        return filled_columns(self.models, self.places, self.ground_masl, self.spacing_m)
+        return filled_columns(
+            self.models, self.places, self.ground_masl, self.spacing_m, self.trust
+        )
 
     def under(self, points: Floats) -> Probe:
         """The volume below some points (n, 2)."""
         return Probe(self, points)
 
-    def slices(
-        self, grid: Grid, levels_masl: Sequence[float], progress: Progress = unwatched
-    ) -> Floats:
-        """Resistivity (Ωm) on a grid at each elevation: (levels, rows, columns)."""
-        centres = grid.centres()
-        maps = np.empty((len(levels_masl), len(centres)), dtype="float32")
-        for start in range(0, len(centres), _CELLS_AT_ONCE):
-            progress(start / len(centres))
-            probe = self.under(centres[start : start + _CELLS_AT_ONCE])
-            maps[:, start : start + _CELLS_AT_ONCE] = [
-                probe.resistivity(level) for level in levels_masl
-            ]
-        return maps.reshape(-1, *grid.shape)
+    def depths(self) -> tuple[Floats, Floats]:
+        return self.ground_masl, self.supported_m
+
+    def usual_range(self) -> tuple[float, float]:
+        return default_resistivity_range(self.models)
+
+    def weights_among(self, sites: Flags, points: Floats) -> sparse.csr_matrix:
+        """A row a point, and a column for each of some of the sites."""
+        return NaturalNeighbours(self.places[sites], self.blanking_m).weights(points)
 
     def distance_to_site(self, points: Floats) -> Floats:
         return cKDTree(self.places).query(points)[0]
 
 
-class Probe:
+class Probe(Columns):
     """The ground and the floor of what is known at some points; NaN outside the survey."""
 
     def __init__(self, volume: ResistivityVolume, points: Floats) -> None:
@@ -101,17 +116,33 @@ class Probe:
             self.ground_masl = np.where(np.isfinite(draped), draped, self.ground_masl)
         self.floor_masl = self.ground_masl - np.exp(self.interpolate(np.log(volume.supported_m)))
 
+    @cached_property
+    def weights(self) -> sparse.csr_matrix:
+        """A row a point and a column a site."""
+        own = self._weights
+        rows = np.flatnonzero(self.inside)[own.row]
+        return sparse.csr_matrix((own.data, (rows, own.col)), (self.inside.size, own.shape[1]))
+
+    def only(self, rows: Indices) -> Probe:
+        """At some of its points, which are all inside the survey."""
+        part = copy.copy(self)
+        vars(part).pop("_summing", None)
+        vars(part).update(weights=self.weights[rows], _weights=self.weights[rows].tocoo())
+        for name in ("inside", "ground_masl", "floor_masl"):
+            setattr(part, name, getattr(self, name)[rows])
+        return part
+
     def interpolate(self, values: Floats) -> Floats:
         """Any value that each site has, at the points."""
         result = np.full(self.inside.size, np.nan)
         result[self.inside] = self._weights @ values
         return result
 
-    def resistivity(self, elevation_masl: Floats | float, beyond_floor: bool = False) -> Floats:
-        """In Ωm; NaN above the ground, and below the floor unless that is asked for.
+    def values(self, elevation_masl: Floats | float, beyond_floor: bool = False) -> Floats:
+        return self.resistivity(elevation_masl, beyond_floor)
 
-        The elevation is one, or one a point; or a column (levels, 1), which gives a row a level.
-        """
+    def resistivity(self, elevation_masl: Floats | float, beyond_floor: bool = False) -> Floats:
+        """Its `values`, in Ωm."""
         depth = self.ground_masl - elevation_masl
         point, site = np.flatnonzero(self.inside)[self._weights.row], self._weights.col
         # Layers are matched by elevation, but near the surface they follow the ground.

@@ -1,9 +1,9 @@
-"""The depths of the top, centroid and bottom of the magnetic crust, from its radial spectrum.
+"""Curie-point depth: the top, centroid and bottom of the magnetic crust, from its spectrum.
 
 A layer from Zt to Zb whose magnetisation has a power spectrum in k^−β gives an anomaly with the
-amplitude spectrum A k^(−β/2) exp(−k Zt) (1 − exp(−k (Zb − Zt))). The centroid method reads two
-straight lines from this curve's ends. Fitting the whole curve gives the same depths without that
-method's bias towards a shallow bottom.
+amplitude spectrum A k^(−β/2) exp(−k Zt) (1 − exp(−k (Zb − Zt))). The centroid method of
+Tanaka et al. (1999) reads two straight lines from this curve's ends. Fitting the whole curve gives
+the same depths without that method's bias towards a shallow bottom.
 """
 
 from __future__ import annotations
@@ -19,6 +19,18 @@ from ..arrays import Floats
 from ..mapping.minimum_curvature import fill_blanks
 from .filters import polynomial_regional
 from .spectrum import wavenumbers
+
+__all__ = [
+    "CURIE_C",
+    "FEWEST_CELLS",
+    "WIDTHS_A_DEPTH",
+    "MagneticLayer",
+    "RadialSpectrum",
+    "fit_layer",
+    "radial_spectrum",
+    "windows",
+]
+
 
 CURIE_C = 580.0  # of magnetite
 # A window must be this many times as wide as the bottom is deep.
@@ -85,6 +97,11 @@ def windows(
 
 
 def radial_spectrum(values: Floats, steps_m: Floats) -> RadialSpectrum:
+    """The radially averaged amplitude spectrum: the mean of ln |F(k)| in rings 2π/width apart.
+
+    Blanks are filled, a plane is taken out, and a Hann taper is applied. The rings end short of the
+    Nyquist wavenumber. `steps_m` is as in `cell_positions`.
+    """
     filled = fill_blanks(values)
     taper = np.outer(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 2 for n in values.shape))
     rest = filled - polynomial_regional(filled, 1)
@@ -112,7 +129,18 @@ def radial_spectrum(values: Floats, steps_m: Floats) -> RadialSpectrum:
 def fit_layer(
     spectrum: RadialSpectrum, fractal: float = 0.0, shortest_m: float = 0.0
 ) -> MagneticLayer:
-    """Over wavelengths down to `shortest_m`, or to where the spectrum nears its floor of noise."""
+    """The depths (m) of a magnetic layer, by a weighted least-squares fit to its spectrum.
+
+        ln |F| = c − k Zt + ln(1 − exp(−k (Zb − Zt))) − (β/2) ln k
+
+    k is `blurred_wavenumber`, in rad/m. β is `fractal`: the exponent of the magnetisation's
+    spectrum in plan, not in three dimensions. With β = 0 this is the random layer of
+    Blakely (1995). It holds for a flat layer, magnetised alike from top to bottom, in a window
+    `WIDTHS_A_DEPTH` times as wide as Zb is deep.
+
+    The fit is over wavelengths down to `shortest_m`, or to where the spectrum nears its floor of
+    noise.
+    """
     used = slice(_rings_used(spectrum, shortest_m))
     k, weight = spectrum.blurred_wavenumber[used], 1 / spectrum.error[used]
     thickness = np.geomspace(0.02 / k[-1], spectrum.width_m, 400)

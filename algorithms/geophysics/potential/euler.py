@@ -12,6 +12,9 @@ from ..arrays import Floats, Indices
 from ..errors import InputError
 from .spectrum import Spectrum, cell_positions
 
+__all__ = ["EulerSolutions", "euler_solutions"]
+
+
 _MOST_WINDOWS = 20_000
 
 
@@ -36,10 +39,18 @@ def euler_solutions(
     lift_m: float = 0.0,
     most_error: float = 0.15,
 ) -> EulerSolutions:
-    """Solves (r − r₀)·∇T = −N (T − B) in windows of an odd number of cells, for structural index N.
+    """Euler deconvolution, by least squares in windows of an odd number of cells.
 
-    The windows are centred on the crests of the analytic signal, which lie over the sources. The
-    field is first continued up by `lift_m`, against noise.
+        (r − r₀)·∇T = −N (T − B)
+
+    r₀ is the source (m), B the background and N the structural `index`. For a magnetic field N is 0
+    for a contact, 1 for a thin dyke, 2 for a pipe and 3 for a sphere; for gravity it is one less.
+    It holds for one such source in a window, and too high an index puts it too deep.
+    Reid et al. (1990).
+
+    The windows do not visit every cell: they are centred on the crests of the analytic signal,
+    which lie over the sources. The field is first continued up by `lift_m`, against noise. A
+    solution is kept if it lies in its window and its depth's error is under `most_error` of it.
     """
     if window > min(spectrum.known.shape):
         raise InputError(f"A window of {window} cells is larger than the raster. Make it smaller.")

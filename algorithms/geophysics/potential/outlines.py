@@ -10,6 +10,8 @@ from ..arrays import Floats
 from ..errors import InputError
 from .polygons import parts_of
 
+__all__ = ["rings_of", "with_ring"]
+
 
 def rings_of(outline: BaseGeometry) -> list[Floats]:
     """The corners (n, 2) of each ring, without the first one again at the end."""

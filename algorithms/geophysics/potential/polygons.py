@@ -17,6 +17,16 @@ from shapely.validation import make_valid
 from ..arrays import Complexes, Floats
 from ..magnetics.directions import NT_PER_AM, AmbientField, Direction
 
+__all__ = [
+    "GRAVITATIONAL_CONSTANT",
+    "Body",
+    "gravity_kernel",
+    "magnetic_kernel",
+    "parts_of",
+    "untangled",
+]
+
+
 GRAVITATIONAL_CONSTANT = 6.6743e-11
 _MGAL = 1e-5
 # The field jumps at a body's face, so a sensor on an outcrop is lifted just clear of it.
@@ -48,13 +58,17 @@ class Body:
         return replace(self, outline=untangled(self.outline).difference(air))
 
     def magnetisation_am(self, field: AmbientField, azimuth_deg: float) -> complex:
-        """Along the profile, plus i times downwards. Self-demagnetisation is neglected."""
+        """M = χ F / μ0 + Mr, in A/m: along the profile, plus i times downwards.
+
+        Self-demagnetisation is neglected, which holds for χ up to about 0.1 SI.
+        """
         induced = field.induced_am(self.susceptibility_si) if self.susceptibility_si else 0.0
         remanent = self.remanence_am * (self.remanence or field).in_profile(azimuth_deg)
         return induced * field.in_profile(azimuth_deg) + remanent
 
 
 def parts_of(outline: BaseGeometry) -> list[Polygon]:
+    """The polygons in any geometry, without its lines and points."""
     if outline.geom_type == "Polygon":
         return [] if outline.is_empty else [outline]
     return [part for member in getattr(outline, "geoms", []) for part in parts_of(member)]
@@ -82,12 +96,22 @@ def _side_sums(outline: BaseGeometry, sensors: Floats) -> tuple[Complexes, Compl
 
 
 def gravity_kernel(outline: BaseGeometry, sensors: Floats) -> Floats:
-    """mGal for each kg/m³, at sensors (n, 2) of distance and elevation."""
+    """Talwani's 2D gravity, in mGal for each kg/m³, at sensors (n, 2) of distance and elevation.
+
+    g = 2 G ρ ∬ z / (x² + z²) dA = −2 G ρ Im ∬ dA/w. The body is uniform, and endless along a strike
+    square to the profile. Talwani et al. (1959).
+    """
     return -2 * GRAVITATIONAL_CONSTANT / _MGAL * _side_sums(outline, sensors)[0].imag
 
 
 def magnetic_kernel(
     outline: BaseGeometry, sensors: Floats, field: Direction, azimuth_deg: float
 ) -> Complexes:
-    """The total-field anomaly (nT) is the real part of this times the magnetisation."""
+    """Talwani's 2D magnetics: the total-field anomaly (nT) is the real part of this times M.
+
+    ΔT = (μ0/2π) Re(f M ∬ dA/w²). The magnetisation M (A/m) and the field's unit vector f are each a
+    part along the azimuth plus i times a part downwards. It holds outside a uniform body that is
+    endless along its strike, for an anomaly much weaker than the main field. Talwani and
+    Heirtzler (1964).
+    """
     return NT_PER_AM * field.in_profile(azimuth_deg) * _side_sums(outline, sensors)[1]

@@ -11,6 +11,17 @@ from ..arrays import Floats
 from ..magnetics.directions import AmbientField, Direction
 from .polygons import Body, gravity_kernel, magnetic_kernel
 
+__all__ = [
+    "DENSITY",
+    "REMANENCE",
+    "SUSCEPTIBILITY",
+    "VECTOR",
+    "ProfileFit",
+    "ProfileSetting",
+    "fit_profile",
+]
+
+
 SUSCEPTIBILITY, REMANENCE, VECTOR, DENSITY = (
     "susceptibility_si", "remanence_am", "remanence_vector", "density_kgm3",
 )  # fmt: skip
@@ -32,6 +43,7 @@ class ProfileSetting:
         return body.density_kgm3 * gravity_kernel(body.outline, self.sensors)
 
     def response(self, bodies: Sequence[Body], is_gravity: bool) -> Floats:
+        """The sum of the bodies' anomalies at each sensor: mGal for gravity, or else nT."""
         each = map(self.gravity_mgal if is_gravity else self.magnetic_nt, bodies)
         return sum(each, np.zeros(len(self.sensors)))
 
@@ -53,10 +65,13 @@ def fit_profile(
     regional_terms: int = 1,
     solved: str = "",
 ) -> ProfileFit:
-    """A regional of 0, 1 (a level) or 2 terms (a slope too), and one property of each free body.
+    """Linear least-squares inversion for one property of each free body. Shapes are kept.
 
-    The response is linear in every property, so no starting value matters. What the readings
-    cannot tell apart stays as near as it can to the values given. NaN readings are ignored.
+    d = Σ pⱼ Kⱼ + a + b x, in mGal or nT, where Kⱼ is Talwani's response of body j for a unit of the
+    property p that is `solved`. The regional has 0, 1 (a level) or 2 terms (a slope too).
+
+    The response is linear in every property, so no starting value matters. What the readings cannot
+    tell apart stays as near as it can to the values given. NaN readings are ignored.
     """
     chosen = [i for i, body in enumerate(bodies) if solved and not body.is_fixed]
     units = [unit for i in chosen for unit in _unit_bodies(bodies[i], solved, setting)]

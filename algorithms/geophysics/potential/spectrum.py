@@ -13,6 +13,8 @@ from ..mapping.minimum_curvature import fill_blanks
 from ..mapping.trends import fit_trend
 from ..progress import Progress, unwatched
 
+__all__ = ["Spectrum", "cell_positions", "wavenumbers"]
+
 
 def cell_positions(shape: tuple[int, ...], steps_m: Floats) -> Floats:
     """Metres east and north (rows, columns, 2) of each cell from the first.
@@ -31,7 +33,12 @@ def wavenumbers(shape: tuple[int, ...], steps_m: Floats) -> tuple[Floats, Floats
 
 
 class Spectrum:
-    """Blank cells are bridged, a plane is set aside, and the edges are carried smoothly to zero."""
+    """The 2D Fourier transform of a raster, made ready for filters.
+
+    Blank cells are bridged, a plane is set aside, and the edges are carried smoothly to zero. That
+    is because the transform takes the raster to repeat. `east`, `north` and `radial` are
+    wavenumbers in rad/m.
+    """
 
     def __init__(self, values: Floats, steps_m: Floats, progress: Progress = unwatched) -> None:
         if min(values.shape) < 4 or np.isfinite(values).sum() < 16:
@@ -53,12 +60,15 @@ class Spectrum:
         return fft.rfft2(self._padded)
 
     def filtered(self, response: Complexes) -> Floats:
-        """Without the plane. Cells that were blank have values too."""
+        """F⁻¹(response × F(T)), without the plane. Cells that were blank have values too."""
         rows, columns = self.known.shape
         return fft.irfft2(self._transform * response, self._padded.shape)[:rows, :columns]
 
     def gradient(self, height_m: float = 0.0) -> tuple[Floats, Floats, Floats]:
-        """East, north and down, per metre, at a height above the raster."""
+        """East, north and down, per metre, at a height above the raster.
+
+        The responses are i k_east, i k_north and k, each times exp(−k h). Blakely (1995).
+        """
         lift = np.exp(-self.radial * height_m)
         return (
             self.filtered(1j * self.east * lift) + self.plane_slope[0],

@@ -13,6 +13,9 @@ from ..arrays import Flags, Floats, Indices
 from ..errors import InputError
 from .rays import VelocityModel, first_arrivals
 
+__all__ = ["Arrivals", "Hypocentre", "SpeedRatio", "locate", "speed_ratio"]
+
+
 _START_DEPTHS_M = (1000.0, 4000.0, 10_000.0)
 _DEEPEST_M = 700e3
 _WILD = 8  # times the usual misfit
@@ -45,7 +48,15 @@ class Hypocentre:
 
 
 def locate(picks: Arrivals, model: VelocityModel) -> Hypocentre:
-    """From below the first station to feel it, at several depths. A wild pick counts for little."""
+    """A hypocentre and origin time by Geiger's method: iterated, linearised least squares.
+
+    Each pick's residual is r = (t₀ + travel time − t) / σ. Geiger (1912) minimises Σ r². This
+    minimises Σ sqrt(1 + r²/4) in a trust region, so a wild pick counts for little. It starts from
+    below the first station to feel the event, at several depths.
+
+    The model is of flat layers, with no station corrections, and the source stays below the highest
+    station. Depth is poorly known without a station near the epicentre.
+    """
     stations = np.unique(picks.station).size
     if picks.time_s.size < 4 or stations < 3:
         raise InputError(
@@ -127,14 +138,22 @@ class SpeedRatio:
 
     @property
     def poisson(self) -> float:
+        """Poisson's ratio of isotropic rock, ν = (R² − 2) / (2 (R² − 1)), where R = Vp/Vs.
+
+        Hersir and Björnsson (1991).
+        """
         return (self.ratio**2 - 2) / (2 * (self.ratio**2 - 1)) if self.ratio > 1 else math.nan
 
 
 def speed_ratio(events: Sequence[Arrivals]) -> SpeedRatio | None:
-    """Wadati's slope, which needs no location and no model. None with too few pairs.
+    """Vp/Vs from a Wadati diagram, which needs no location and no model. None with too few pairs.
+
+    tS − mean tS = (Vp/Vs) (tP − mean tP), with the means of each event, so that all events share
+    one line. The classic diagram has tS − tP upright, and a slope that is 1 less. It holds where
+    the ratio is the same along every ray.
 
     Both times have errors, so the line is the one nearest to the points when each axis is in its
-    own.
+    own: total least squares. Wild pairs are left out.
     """
     groups, variances = [], []
     for picks in events:

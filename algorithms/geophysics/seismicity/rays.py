@@ -8,6 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = ["VelocityModel", "first_arrivals"]
+
 
 @dataclass(frozen=True, eq=False)
 class VelocityModel:
@@ -29,7 +31,12 @@ def _thickness(top_m: Floats, upper_m: Floats, lower_m: Floats) -> Floats:
 def first_arrivals(
     top_m: Floats, speed_m_s: Floats, source_m: float, receiver_m: Floats, distance_m: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Travel times, and their derivatives by the distance and by the source's depth.
+    """Ray tracing in flat layers: times (s), and their slopes (s/m) by distance and source depth.
+
+    t = p x + Σ hᵢ sqrt(1/vᵢ² − p²), where x is the distance and hᵢ is the thickness crossed of
+    layer i. For the direct ray, the ray parameter p is the one that reaches x by Snell's law. For a
+    head wave it is 1/v of a refractor below both ends, beyond the critical distance. The earlier is
+    taken. The earth is flat, so it holds at local distances.
 
     `speed_m_s` has a row of layers for each receiver, so that P and S go together.
     """

@@ -12,6 +12,18 @@ from ..arrays import Floats
 from ..mapping.grid import Grid
 from ..mapping.round_numbers import round_up
 
+__all__ = [
+    "CLASS_WIDTH",
+    "FEW_EVENTS",
+    "Recurrence",
+    "classes",
+    "density_km2",
+    "recurrence",
+    "usual_depths_m",
+    "usual_smoothing_m",
+]
+
+
 CLASS_WIDTH = 0.1
 # Maximum curvature finds the completeness too low, by about this.
 _CURVATURE_BIAS = 0.2
@@ -20,7 +32,11 @@ FEW_EVENTS = 50
 
 @dataclass(frozen=True)
 class Recurrence:
-    """log N = a - b M, for the `count` of events from `completeness` up. Its error is one sigma."""
+    """The Gutenberg-Richter law, log₁₀ N = a − b M, where N events are of magnitude M or more.
+
+    It is for the `count` of events from `completeness` up, so a is of the whole catalogue and not
+    of a year. The error is one sigma.
+    """
 
     completeness: float
     count: int
@@ -49,9 +65,17 @@ def _rounding(magnitudes: Floats) -> float:
 
 
 def recurrence(magnitudes: Floats, completeness: float = math.nan) -> Recurrence:
-    """By maximum likelihood for rounded magnitudes, with the error of Shi and Bolt.
+    """The b-value by maximum likelihood: Aki's estimate, in its form for rounded magnitudes.
 
-    A completeness of NaN is the commonest magnitude plus 0.2.
+        b = log₁₀(1 + ΔM / (M̄ − Mc)) / ΔM    Tinti and Mulargia (1987)
+        σ = ln 10 · b² · s(M) / √n           Shi and Bolt (1982)
+
+    ΔM is the step of rounding. As it goes to 0, b becomes the log₁₀e / (M̄ − Mc) of Aki (1965). Few
+    magnitudes may lie close together by chance, so under `FEW_EVENTS` the error is at least Aki's,
+    b / √n. It holds for one scale of magnitude, in a catalogue that is complete from Mc up.
+
+    A completeness of NaN is found by maximum curvature: the commonest magnitude plus 0.2. Woessner
+    and Wiemer (2005).
     """
     if math.isnan(completeness):
         centres, counts = classes(magnitudes)
@@ -63,17 +87,25 @@ def recurrence(magnitudes: Floats, completeness: float = math.nan) -> Recurrence
         return Recurrence(completeness, above.size, math.nan, math.nan)
     b = math.log10(1 + step / above.mean()) / step
     error = math.log(10) * b**2 * above.std(ddof=1) / math.sqrt(above.size)
-    return Recurrence(completeness, above.size, b, float(error))
+    least_error = b / math.sqrt(above.size) if above.size < FEW_EVENTS else 0.0
+    return Recurrence(completeness, above.size, b, max(float(error), least_error))
 
 
 def usual_smoothing_m(points: Floats) -> float:
-    """Half of Scott's rule, on a spread that strays do not stretch, since earthquakes cluster."""
+    """Half of Scott's rule, on a spread that strays do not stretch, since earthquakes cluster.
+
+    The bandwidth is 0.5 σ n^(−1/6), rounded up, with σ from the 16th and 84th percentiles.
+    """
     spread = np.mean(np.ptp(np.percentile(points, [16, 84], axis=0), axis=0)) / 2
     return round_up(max(0.5 * spread * len(points) ** (-1 / 6), 10), (1, 1.5, 2, 3, 5, 7))
 
 
 def density_km2(points: Floats, smoothing_m: float) -> tuple[Grid, Floats]:
-    """Events a km², each spread as a Gaussian. The grid leaves out those far from all the rest."""
+    """A Gaussian kernel density of epicentres, in events a km².
+
+    Σ exp(−r² / 2σ²) / (2π σ²), where σ is `smoothing_m`. Events are first counted into cells. The
+    grid leaves out those far from all the rest.
+    """
     low, high = np.percentile(points, [2, 98], axis=0)
     near = np.all(np.abs(points - (low + high) / 2) <= (high - low).max() + smoothing_m, axis=1)
     low, high = (

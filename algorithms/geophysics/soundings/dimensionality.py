@@ -1,8 +1,7 @@
 """How far an MT sounding is from that of a layered earth.
 
-The phase tensor Φ = (Re Z)⁻¹ Im Z (Caldwell, Bibby and Brown, 2004) is free of static shift and
-of all other galvanic distortion. A layered earth makes it a circle, a 2D earth an ellipse with
-no skew.
+The phase tensor is free of static shift and of all other galvanic distortion of the electric field.
+A layered earth makes it a circle, a 2D earth an ellipse with no skew.
 """
 
 from __future__ import annotations
@@ -14,6 +13,16 @@ import numpy as np
 from ..arrays import Floats
 from ..despiking import despiked
 from .mt import MtSounding
+
+__all__ = [
+    "ELLIPTICITY_LIMIT",
+    "SKEW_LIMIT_DEG",
+    "PhaseTensor",
+    "first_departure",
+    "induction_arrows",
+    "phase_tensor",
+]
+
 
 SKEW_LIMIT_DEG = 3.0
 ELLIPTICITY_LIMIT = 0.2
@@ -31,11 +40,20 @@ class PhaseTensor:
 
     @property
     def dimension(self) -> Floats:
-        """1, 2 or 3."""
+        """3 where the skew is beyond its limit, else 2 where the ellipticity is, else 1."""
         return _dimension(self.skew_deg, self.ellipticity)
 
 
 def phase_tensor(sounding: MtSounding) -> PhaseTensor:
+    """The phase tensor Φ = (Re Z)⁻¹ Im Z, as its ellipse at each period.
+
+        Π1 = ½ √((Φxx - Φyy)² + (Φxy + Φyx)²),  α = ½ atan2(Φxy + Φyx, Φxx - Φyy)
+        Π2 = ½ √((Φxx + Φyy)² + (Φxy - Φyx)²),  β = ½ atan((Φxy - Φyx) / (Φxx + Φyy))
+
+    The principal phases are atan(Π2 ± Π1), the skew is β and the ellipticity Π1 / Π2. The long axis
+    lies at α - β, with β taken there by atan2. Angles are in degrees. It needs all four components
+    of Z, and a circle's azimuth is only noise. Caldwell, Bibby and Brown (2004).
+    """
     (a, b), (c, d) = np.moveaxis(sounding.impedance.real, 0, -1)
     with np.errstate(divide="ignore", invalid="ignore"):
         inverse = np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), -1, 0)
@@ -53,7 +71,11 @@ def phase_tensor(sounding: MtSounding) -> PhaseTensor:
 
 
 def induction_arrows(sounding: MtSounding) -> tuple[Floats, Floats]:
-    """Length and azimuth of the real arrows, which point towards conductors (Parkinson)."""
+    """Length and azimuth (degrees from north) of the real induction arrows, -Re (Tx, Ty).
+
+    The tipper T is defined by Hz = Tx Hx + Ty Hy, and has no unit. The sign is that of Parkinson's
+    convention, so the arrows point towards conductors. A layered earth has none.
+    """
     x, y = -sounding.tipper.real.T
     return np.hypot(x, y), (np.degrees(np.arctan2(y, x)) + sounding.tipper_rotation_deg) % 360
 

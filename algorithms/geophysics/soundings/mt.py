@@ -14,6 +14,17 @@ import numpy as np
 
 from ..arrays import Complexes, Flags, Floats
 
+__all__ = [
+    "LARGEST_RELATIVE_ERROR",
+    "MODES",
+    "MtCurve",
+    "MtSounding",
+    "apparent_resistivity",
+    "impedance_of",
+    "layered_tensor",
+]
+
+
 MODES = ("determinant", "average", "xy", "yx")
 LARGEST_RELATIVE_ERROR = 0.5
 
@@ -109,14 +120,23 @@ class MtSounding:
         )
 
     def without_shift(self, static_shift: float) -> MtSounding:
-        """The sounding with its apparent resistivities divided by a static shift."""
+        """The sounding with its apparent resistivities divided by a static shift.
+
+        So Z becomes Z / √S for a shift S, and no phase changes. One S serves both electric dipoles.
+        Jones (1988).
+        """
         scale = static_shift**-0.5
         return replace(
             self, impedance=scale * self.impedance, impedance_error=scale * self.impedance_error
         )
 
     def curve(self, mode: str = "determinant") -> MtCurve:
-        """The sounding curve of one of `MODES`, in the present axes."""
+        """The sounding curve of one of `MODES`, in the present axes.
+
+        Its impedance is √(Zxx Zyy - Zxy Zyx) for "determinant", (Zxy - Zyx) / 2 for "average", or
+        Zxy, or -Zyx. The first two do not change with rotation, and over a layered earth all four
+        agree. To first order, a relative error e of |Z| is 2e of ρa, and e radians of phase.
+        """
         return self._determinant if mode == "determinant" else self._curve(mode)
 
     @cached_property
@@ -152,7 +172,11 @@ class MtSounding:
 
 
 def apparent_resistivity(period_s: Floats, impedance: Complexes) -> Floats:
-    """ρa = 0.2 T |Z|² in Ωm, for Z in (mV/km)/nT."""
+    """Cagniard's apparent resistivity: ρa = 0.2 T |Z|² in Ωm, for Z in (mV/km)/nT.
+
+    That is |Z|² / (ωμ0) for Z in Ω. It is the true resistivity only over uniform ground.
+    Cagniard (1953).
+    """
     return 0.2 * period_s * np.abs(impedance) ** 2
 
 

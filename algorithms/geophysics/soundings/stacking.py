@@ -11,11 +11,19 @@ import numpy as np
 from ..despiking import despiked
 from .tem import TemChannel, TemSounding
 
+__all__ = ["assemble", "mask_unsettled", "stack"]
+
+
 _OUTLIER_DEVIATIONS = 6.0
 
 
 def stack(sweeps: Sequence[TemChannel]) -> TemChannel:
-    """The mean of repeated sweeps with its standard error, after outliers are rejected.
+    """Stacking: the mean of repeated sweeps with its standard error, after outliers are rejected.
+
+    An outlier lies over 6σ from its gate's median, where σ is at least 1.4826 times the median
+    absolute deviation. It takes three sweeps to find one. The error is s / √n, with s the greater
+    of the standard deviation and the RMS of the stated errors. That holds for noise that is
+    independent from sweep to sweep.
 
     Sweeps may lack gates. A gate is masked only if every sweep masks it.
     """

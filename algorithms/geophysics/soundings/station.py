@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Union
 
+import numpy as np
+
+from ..arrays import Flags
 from .mt import MtSounding
 from .tem import TemSounding
 from .ves import VesSounding
+
+__all__ = ["Sounding", "Station"]
+
 
 Sounding = Union[TemSounding, MtSounding, VesSounding]
 
@@ -31,3 +38,20 @@ class Station:
     @property
     def is_placed(self) -> bool:
         return math.isfinite(self.easting_m) and math.isfinite(self.northing_m)
+
+    @property
+    def masks(self) -> list[Flags]:
+        """What the user or the file masked: of each TEM channel, or of the one curve."""
+        if isinstance(self.sounding, TemSounding):
+            return [channel.masked for channel in self.sounding.channels]
+        return [self.sounding.masked]
+
+    def with_masks(self, masks: Sequence[Flags]) -> Station:
+        """The same station with other masks, which are in the order of `masks`."""
+        sounding = self.sounding
+        if all(map(np.array_equal, masks, self.masks)):
+            return self
+        if isinstance(sounding, TemSounding):
+            channels = tuple(replace(one, masked=m) for one, m in zip(sounding.channels, masks))
+            return replace(self, sounding=replace(sounding, channels=channels))
+        return replace(self, sounding=replace(sounding, masked=masks[0]))

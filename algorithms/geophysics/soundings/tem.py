@@ -11,6 +11,9 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..earth import MU0
 
+__all__ = ["MINIMUM_SIGNAL_TO_NOISE", "Loop", "TemChannel", "TemSounding", "Waveform"]
+
+
 MINIMUM_SIGNAL_TO_NOISE = 3.0
 
 
@@ -115,7 +118,14 @@ class TemChannel:
         return usable
 
     def late_time_resistivity(self, voltage: Floats) -> Floats:
-        """ρa = μ0/(4π) (2 μ0 A / (5 v t^2.5))^(2/3), in Ωm and with the sign of the voltage."""
+        """Late-time apparent resistivity, in Ωm and with the sign of the voltage.
+
+            ρa = μ0/(4π) (2 μ0 A / (5 v t^2.5))^(2/3)
+
+        A is the loop's area in m², v is in V/(A m²), and t is `time_s`, with no correction for the
+        ramp or for delays. Over uniform ground it tends to the true resistivity once the currents
+        have spread far beyond the loop. Georgsson and Karlsdóttir (2009).
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             ratio = 2 * MU0 * self.loop.area_m2 / (5 * np.abs(voltage) * self.time_s**2.5)
             return np.sign(voltage) * MU0 / (4 * np.pi) * ratio ** (2 / 3)

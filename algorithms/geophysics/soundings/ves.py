@@ -9,6 +9,8 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 
+__all__ = ["VesSounding", "geometric_factor"]
+
 
 @dataclass(frozen=True, eq=False)
 class VesSounding:
@@ -31,5 +33,9 @@ class VesSounding:
 
 
 def geometric_factor(ab2_m: Floats, mn2_m: Floats) -> Floats:
-    """K in ρa = K V / I, in metres."""
+    """The geometric factor K in ρa = K V / I, in metres.
+
+    K = π (S² - P²) / (2P), with S = AB/2 and P = MN/2. It holds for a symmetric array on level
+    ground, with P above 0. Hersir and Björnsson (1991).
+    """
     return np.pi * (ab2_m**2 - mn2_m**2) / (2 * mn2_m)

@@ -16,6 +16,18 @@ from ..arrays import Floats
 from ..earth import LayeredEarth
 from ..mapping.glyphs import heading
 
+__all__ = [
+    "CENTRE",
+    "CRS",
+    "LENGTH_M",
+    "STRIKE_DEG",
+    "WIDTH_M",
+    "SyntheticField",
+    "to_field",
+    "to_map",
+]
+
+
 # In the open sea south-west of Iceland, so that it cannot be taken for a real place.
 CRS = "EPSG:32627"
 CENTRE = np.array([370_000.0, 6_960_000.0])
@@ -33,6 +45,7 @@ def to_map(along_m: Floats | float, across_m: Floats | float) -> Floats:
 
 
 def to_field(points: Floats) -> tuple[Floats, Floats]:
+    """Metres along and across the fissure swarm: `to_map` undone."""
     return (points - CENTRE) @ heading(STRIKE_DEG), (points - CENTRE) @ heading(STRIKE_DEG + 90)
 
 
@@ -57,6 +70,7 @@ class SyntheticField:
         return np.exp(-((((along - 400) / 1700) ** 2 + ((across - 3950) / 950) ** 2) ** 2))
 
     def ground_masl(self, points: Floats) -> Floats:
+        """A massif, with ridges along the swarm."""
         along, across = to_field(points)
         massif = 260 * np.exp(-(((along - 3000) / 4500) ** 2) - (across / 3200) ** 2)
         ridges = (

@@ -11,6 +11,8 @@ from ..geology.wells import Interval, TemperatureLog, Well, minimum_curvature
 from .field import STRIKE_DEG, SyntheticField, to_field, to_map
 from .low_temperature import fault_place
 
+__all__ = ["earthquakes", "springs", "structures", "temperature_c", "wells"]
+
 
 def structures(generator: np.random.Generator) -> list[Structure]:
     """A graben inside the swarm, a dyke, and a fault that crosses them near the upflow."""
@@ -42,6 +44,7 @@ def structures(generator: np.random.Generator) -> list[Structure]:
 
 
 def springs(field: SyntheticField) -> list[Observation]:
+    """Fumaroles near the upflow, cooler springs further out, and a warm one on the far fault."""
     far, aside = to_field(fault_place(230))
     listed = (
         ("Fumarole A", "fumarole", 99, 700, -100), ("Fumarole B", "fumarole", 97, 2300, 650),
@@ -67,7 +70,10 @@ def springs(field: SyntheticField) -> list[Observation]:
 
 
 def earthquakes(field: SyntheticField, generator: np.random.Generator) -> Floats:
-    """Easting, northing, depth below sea level (m) and magnitude of a cloud in the core."""
+    """Easting, northing, depth below sea level (m) and magnitude of a cloud in the core.
+
+    The larger magnitudes follow the Gutenberg-Richter law with b = 1.2.
+    """
     places = to_map(
         generator.normal(field.upflow_along_m, 1500, 250),
         generator.normal(field.upflow_across_m, 650, 250),

@@ -17,6 +17,9 @@ from ..progress import Progress, watched
 from . import low_temperature as area
 from .field import SyntheticField
 
+__all__ = ["AB2_M", "CENTRES_M", "MN2_M", "HeadOnLine", "head_on_lines"]
+
+
 CENTRES_M, AB2_M, MN2_M = np.arange(0, 361, 20.0), 160.0, 20.0
 _OFFSETS_M, _BEDROCK_OHMM, _NOISE = (40.0, 150.0, 260.0), 100.0, 0.015
 

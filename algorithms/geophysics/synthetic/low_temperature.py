@@ -20,6 +20,24 @@ from ..potential.polygons import Body
 from ..potential.profile_model import ProfileSetting
 from .field import to_map
 
+__all__ = [
+    "BEARING_DEG",
+    "DAY",
+    "DISTANCES_M",
+    "LINES",
+    "LINE_SPACING_M",
+    "ORIGIN",
+    "SENSOR_HEIGHT_M",
+    "MagneticSurvey",
+    "bodies",
+    "dyke_distance_m",
+    "fault_distance_m",
+    "fault_place",
+    "magnetic_survey",
+    "on_line",
+]
+
+
 ORIGIN = to_map(-5200.0, 3700.0)[0].round()
 BEARING_DEG, LINE_SPACING_M, SENSOR_HEIGHT_M = 124.0, 20.0, 2.5
 LINES, DISTANCES_M = 21, np.arange(0, 301, 5.0)
@@ -39,6 +57,7 @@ class MagneticSurvey:
 
 
 def dyke_distance_m(offset_m: float) -> float:
+    """How far along a line the centre of the dyke's top lies. The offset is from the first line."""
     return 75 + 0.07 * offset_m + 4 * np.sin(offset_m / 70)
 
 
@@ -47,6 +66,7 @@ def fault_distance_m(offset_m: float) -> float:
 
 
 def on_line(offset_m: float, distance_m: Floats) -> Floats:
+    """Eastings and northings (n, 2) along the line that lies this far from the first."""
     local = np.column_stack([offset_m + 0 * distance_m, distance_m])
     return on_map(local, ORIGIN, BEARING_DEG + _NORTH_DEG)
 

@@ -16,6 +16,22 @@ from ..seismicity.rays import VelocityModel, first_arrivals
 from . import low_temperature
 from .field import SyntheticField, to_field, to_map
 
+__all__ = [
+    "AQUIFER",
+    "DENSITY_KGM3",
+    "START_S",
+    "VELOCITIES",
+    "aquifer_line",
+    "bouguer_mgal",
+    "gradient_holes",
+    "gravity_stations",
+    "seismometers",
+    "self_potential_lines",
+    "soil_temperatures",
+    "travel_times_s",
+]
+
+
 DENSITY_KGM3 = 2300.0
 START_S = seconds_at(datetime(2024, 7, 1, 8))
 # Under the low-temperature area's fault.
@@ -25,7 +41,11 @@ VELOCITIES = VelocityModel(np.array([-1000.0, 800, 2500]), _VP, _VP / 1.76)
 
 
 def bouguer_mgal(field: SyntheticField, points: Floats) -> Floats:
-    """A dense intrusion under the upflow, light sediments in the decoy, and a regional slope."""
+    """A dense intrusion under the upflow, light sediments in the decoy, and a regional slope.
+
+    The intrusion is a buried sphere, g = G Δρ (4π/3) a³ z / (r² + z²)^1.5, with Δρ = 300 kg/m³,
+    a = 1,700 m and z = 3,000 m. The sediments' low is drawn, and not computed from a body.
+    """
     along, across = to_field(points)
     range2 = (along - field.upflow_along_m) ** 2 + (across - field.upflow_across_m) ** 2 + 3000**2
     intrusion = G_MGAL * 300 * 4.19 * 1700**3 * 3000 / range2**1.5
@@ -67,6 +87,7 @@ def _beside_fault(offset_m: Floats, across_m: Floats) -> Floats:
 
 
 def aquifer_line() -> Floats:
+    """The ends (2, 2) of a profile across the fault that the aquifer lies under."""
     return _beside_fault(np.array([200.0, 200]), np.array([-420.0, 420]))
 
 

@@ -16,6 +16,8 @@ from ..soundings.mt import MtSounding, impedance_of, layered_tensor
 from ..soundings.tem import Loop, TemChannel, TemSounding, Waveform
 from ..soundings.ves import VesSounding
 
+__all__ = ["blank_channel", "synthetic_mt", "synthetic_tem", "synthetic_ves"]
+
 
 def blank_channel(loop: Loop, waveform: Waveform, time_s: Floats) -> TemChannel:
     """A set-up with no readings yet."""

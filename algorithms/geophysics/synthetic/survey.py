@@ -9,6 +9,9 @@ from ..soundings.station import Sounding, Station
 from .field import LENGTH_M, WIDTH_M, SyntheticField, to_map
 from .soundings import synthetic_mt, synthetic_tem, synthetic_ves
 
+__all__ = ["TEM_SITES", "synthetic_survey"]
+
+
 # Hellisheiði had 106 TEM and 47 MT soundings, with static shifts of 0.5 to 1.3.
 TEM_SITES, _MT_SHARE, _VES_SHARE = 106, 47 / 106, 4 / 106
 

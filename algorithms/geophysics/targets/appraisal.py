@@ -11,10 +11,13 @@ import numpy as np
 from ..arrays import Floats, Indices
 from ..geology.wells import Well
 from ..interpretation.cap_surfaces import CapSurfaces
-from ..mapping.volume import ResistivityVolume
+from ..volumes.volume import Volume
 from .evidence import WellHeat
 from .ranking import Assessment, varied_ranks
 from .rules import KINDS
+
+__all__ = ["Target", "appraise", "missing_factors", "split_lead"]
+
 
 # How far into the core a well should reach, and the depths that are worth drilling.
 _INTO_CORE_M, _SHALLOWEST_M, _DEEPEST_M = 1000.0, 1000.0, 3500.0
@@ -70,7 +73,7 @@ def appraise(
     rows: Indices,
     wells: Sequence[Well],
     heats: Sequence[WellHeat],
-    volume: ResistivityVolume | None,
+    volume: Volume | None,
     caps: CapSurfaces | None,
 ) -> list[Target]:
     """The targets at these rows of the points, which are in order of rank."""
@@ -85,7 +88,7 @@ def appraise(
         warnings = _of_heat(one, values) + _of_wells(one, place, heats)
         warnings += _of_unlogged_wells(one, place, wells)
         if volume and caps and {"cap", "core"} & set(values):
-            warnings += _of_soundings(place, values, volume, caps)
+            warnings += _of_soundings(place, values, caps)
         targets.append(
             Target(
                 index + 1,
@@ -190,9 +193,8 @@ def _of_unlogged_wells(one: Assessment, place: Floats, wells: Sequence[Well]) ->
     ]
 
 
-def _of_soundings(
-    place: Floats, values: dict[str, float], volume: ResistivityVolume, caps: CapSurfaces
-) -> list[str]:
+def _of_soundings(place: Floats, values: dict[str, float], caps: CapSurfaces) -> list[str]:
+    volume = caps.sites
     weights = volume.interpolator.weights(place[None]).tocoo()
     telling = [site for site, weight in zip(weights.col, weights.data) if weight > 0.1]
     models, found = [volume.models[site] for site in telling], [caps.caps[site] for site in telling]
@@ -215,8 +217,6 @@ def _of_soundings(
         "The static shift of the MT is not corrected, so depths may be off by a large factor.": any(
             m.shift_source == "none" for m in models
         ),
-        "A layered earth fits the nearest soundings poorly.": any(
-            m.status.startswith("Poor") for m in models
-        ),
+        "A layered earth fits the nearest soundings poorly.": any(m.fit.is_poor for m in models),
     }
     return [warning for warning, applies in warnings.items() if applies]

@@ -16,8 +16,27 @@ from ..geology.wells import Well
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..mapping.footprint import contains
 from ..mapping.glyphs import heading
-from ..mapping.volume import ResistivityVolume, Terrain
+from ..mapping.volume import Terrain
+from ..volumes.volume import Volume
 from .rules import Rule
+
+__all__ = [
+    "DISTURBED_HOLE",
+    "FRACTURES",
+    "Evidence",
+    "WellHeat",
+    "crossings",
+    "from_anomaly",
+    "from_earthquakes",
+    "from_gravity",
+    "from_models",
+    "from_points",
+    "from_springs",
+    "from_structures",
+    "from_wells",
+    "well_heat",
+]
+
 
 FRACTURES = ("fault", "fissure", "dyke")
 # For a spring that has a word and no temperature. They serve for its score alone.
@@ -48,25 +67,33 @@ class Evidence:
 
 def _nearness(sources: Floats, points: Floats, reach_m: float, amounts: Floats) -> Floats:
     """The sums (points, k) of amounts (sources, k), each faded with its distance."""
-    sums = np.zeros((len(points), amounts.shape[1]))
+    sums = np.zeros((amounts.shape[1], len(points)))
     low, high = points.min(axis=0) - 3 * reach_m, points.max(axis=0) + 3 * reach_m
     near = np.all((sources >= low) & (sources <= high), axis=1)
     # Sources that are close beside their reach act as one, which bounds the work.
     cells, member = np.unique(np.rint(sources[near] * 5 / reach_m), axis=0, return_inverse=True)
-    tree = cKDTree(points)
+    by_x = np.argsort(points[:, 0], kind="stable")
+    x, y = points.T.take(by_x, axis=1)
     sources, amounts, order = sources[near], amounts[near], np.argsort(member.ravel())
     for own in np.split(order, np.cumsum(np.bincount(member.ravel())))[: len(cells)]:
         place = sources[own].mean(axis=0)
-        rows = np.array(tree.query_ball_point(place, 3 * reach_m), dtype=int)
-        fade = np.exp(-np.sum((points[rows] - place) ** 2, axis=1) / reach_m**2)
-        sums[rows] += np.outer(fade, amounts[own].sum(axis=0))
-    return sums
+        strip = slice(*np.searchsorted(x, place[0] + 3 * reach_m * np.array([-1, 1])))
+        squared = ((x[strip] - place[0]) ** 2 + (y[strip] - place[1]) ** 2) / reach_m**2
+        rows = np.flatnonzero(squared <= 9)
+        fade = np.exp(-squared[rows])
+        for total, amount in zip(sums, amounts[own].sum(axis=0)):
+            total[strip][rows] += amount * fade
+    return sums.T[np.argsort(by_x)]
 
 
 def from_points(
     places: Floats, values: Floats, trust: Floats, points: Floats, rule: Rule
 ) -> Evidence:
-    """Measurements, each of which speaks for the ground within its reach."""
+    """Measurements, each of which speaks for the ground within its reach.
+
+    Values and scores are Gaussian kernel means, with weights w = trust × exp(−(d/reach)²) out to
+    three reaches. The coverage is Σ w, up to 1.
+    """
     amounts = np.column_stack([trust, trust * values, trust * rule.score(values)])
     weight, value, score = _nearness(places, points, rule.reach_m, amounts).T
     safe = np.maximum(weight, 1e-12)
@@ -76,13 +103,14 @@ def from_points(
 
 
 def from_springs(springs: Sequence[Observation], points: Floats, rule: Rule) -> Evidence:
+    """By their temperature at the surface, with no geothermometer. A cold one counts little."""
     rows = [
         (
             s.easting_m,
             s.northing_m,
             s.temperature_c
             if np.isfinite(s.temperature_c)
-            else _GRADE_C.get(s.grade or "boiling" * (s.kind == "fumarole"), np.nan),
+            else _GRADE_C.get(s.grade or ("boiling" if s.kind == "fumarole" else ""), np.nan),
         )
         for s in springs
     ]
@@ -105,7 +133,12 @@ class WellHeat:
 
 
 def well_heat(well: Well, depth_m: float) -> WellHeat | None:
-    """From its hottest log, carried on along the gradient of the log's lower half if need be."""
+    """From its hottest log, carried on along the gradient of the log's lower half if need be.
+
+    Below the log's end, T = T_end + g (z − z_end) in °C, with g no less than 0. That assumes
+    conduction, and so overstates a convecting reservoir. It stops at 350 °C, or at the log's own
+    peak if that is higher.
+    """
     if not well.logs:
         return None
     log = max(well.logs, key=lambda log: log.temperature_c.max())
@@ -128,22 +161,24 @@ def well_heat(well: Well, depth_m: float) -> WellHeat | None:
 
 
 def from_wells(wells: Sequence[WellHeat], points: Floats, rule: Rule) -> Evidence:
+    """By their temperature at the reference depth."""
     places = np.reshape([well.place for well in wells], (-1, 2))
     heat, trust = np.reshape([(well.temperature_c, well.trust) for well in wells], (-1, 2)).T
     return from_points(places, heat, trust, points, rule)
 
 
 def from_models(
-    volume: ResistivityVolume, caps: CapSurfaces, points: Floats, rules: Mapping[str, Rule]
+    volume: Volume, caps: CapSurfaces, points: Floats, rules: Mapping[str, Rule]
 ) -> dict[str, Evidence]:
     """The cap, the core and its dome. Data that end inside the cap say nothing of a core."""
-    found, probe = caps.at(points), volume.under(points)
+    found, probe, between = caps.at(points), volume.under(points), caps.sites.under(points)
     scale = max(1500.0, 0.6 * volume.spacing_m)
-    coverage = probe.inside * np.exp(-((volume.distance_to_site(points) / scale) ** 2))
-    trust = np.array([_POOR_FIT if m.status.startswith("Poor") else 1.0 for m in volume.models])
-    coverage *= np.nan_to_num(probe.interpolate(trust))
+    distance = cKDTree(volume.places).query(points)[0] if volume.models else 0.0
+    coverage = probe.inside * np.exp(-((distance / scale) ** 2))
+    trust = np.array([_POOR_FIT if model.fit.is_poor else 1.0 for model in caps.sites.models])
+    coverage *= np.nan_to_num(between.interpolate(np.minimum(trust, caps.sites.trust)))
     undecided = np.nan_to_num(
-        probe.interpolate(np.array([c.has_core is None for c in caps.caps], float))
+        between.interpolate(np.array([c.has_core is None for c in caps.caps], float))
     )
     depth = np.maximum(probe.ground_masl - found.core_top_masl, 0)
     drop = _below_crest(
@@ -159,9 +194,14 @@ def from_models(
 def _below_crest(top_masl: Floats, points: Floats, reach_m: float) -> Floats:
     """The core stands highest over the upflow, even where a hill makes it deepest."""
     known, crest = np.flatnonzero(np.isfinite(top_masl)), top_masl.copy()
-    for row in known[:: known.size // 700 + 1]:
-        near = known[np.hypot(*(points[known] - points[row]).T) <= reach_m]
-        crest[near] = np.maximum(crest[near], top_masl[row])
+    tried = known[:: known.size // 700 + 1]
+    x, y = points[known].T
+    # From the highest down, so that a point is settled by the first that reaches it.
+    for row in tried[np.argsort(-top_masl[tried])]:
+        near = (x - points[row, 0]) ** 2 + (y - points[row, 1]) ** 2 <= reach_m**2
+        if near.any():
+            crest[known[near]] = np.maximum(crest[known[near]], top_masl[row])
+            known, x, y = known[~near], x[~near], y[~near]
     return crest - top_masl
 
 
@@ -201,6 +241,8 @@ def from_structures(
 
     A structure counts where an upright well would cut it between the depths `feeds_m`, which for
     one that dips is not at its trace.
+
+    Density is Σ L exp(−(d/reach)²) / (π reach²) in km/km², over pieces of trace of length L.
     """
     near, dense, crossed = rules
     reach = max(near.poor, near.good, dense.reach_m)
@@ -235,12 +277,16 @@ def crossings(structures: Sequence[Structure]) -> Floats:
             for distance in trace.crossings(other.line):
                 place = trace.points_at(np.array([distance]))
                 turn = trace.direction_at(distance) @ other.direction_at(other.project(place)[0][0])
-                found += [place[0]] * bool(abs(turn) < np.cos(np.radians(_LEAST_CROSSING_DEG)))
+                if abs(turn) < np.cos(np.radians(_LEAST_CROSSING_DEG)):
+                    found.append(place[0])
     return np.reshape(found, (-1, 2))
 
 
 def from_earthquakes(events: Sequence[Observation], points: Floats, rule: Rule) -> Evidence | None:
-    """A few events show no pattern, so they say little."""
+    """The Gaussian kernel density of epicentres, as a percentage of its greatest.
+
+    Events deeper than 10 km are left out. A few events show no pattern, so they say little.
+    """
     places = np.reshape(
         [(e.easting_m, e.northing_m) for e in events if not e.depth_m > _DEEPEST_EARTHQUAKE_M],
         (-1, 2),
@@ -253,9 +299,10 @@ def from_earthquakes(events: Sequence[Observation], points: Floats, rule: Rule) 
 
 
 def from_gravity(gravity: Terrain, points: Floats, rule: Rule) -> Evidence | None:
-    """It is steepest over the edge of a body, where a fault may be hidden.
+    """The horizontal gradient of gravity, as a percentage of its 98th percentile.
 
-    A gentle slope says nothing, since most fractures have the same rock on both sides.
+    It is steepest over the edge of a body, where a fault may be hidden. A gentle slope says
+    nothing, since most fractures have the same rock on both sides.
     """
     step = np.ptp(points, axis=0).max() / 100 or 1.0
     slope = np.hypot(*(gravity(points + arm) - gravity(points - arm) for arm in step * np.eye(2)))
@@ -267,7 +314,10 @@ def from_gravity(gravity: Terrain, points: Floats, rule: Rule) -> Evidence | Non
 
 
 def from_anomaly(anomaly: Floats, points: Floats, rule: Rule) -> Evidence | None:
-    """Magnetic or of self-potential. What hot water causes is wide, so it is smoothed first."""
+    """Magnetic or of self-potential. What hot water causes is wide, so it is smoothed first.
+
+    The value is a standard score of the smoothed anomaly: (A − median) / standard deviation.
+    """
     known = np.isfinite(anomaly)
     if known.sum() < 10:
         return None

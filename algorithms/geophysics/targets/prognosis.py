@@ -15,9 +15,13 @@ from ..geology.wells import Interval, Well
 from ..interpretation.alteration import alteration_zones
 from ..interpretation.cap import Cap
 from ..interpretation.cap_surfaces import CapSurfaces
-from ..mapping.volume import ResistivityVolume
+from ..interpretation.geological_setting import UNKNOWN, GeologicalSetting
+from ..volumes.volume import Volume
 
-_STEP_M, _SAME_LIMIT_M = 5.0, 75.0
+__all__ = ["UNDETERMINED", "Prognosis", "predict"]
+
+
+_STEP_M = 5.0
 UNDETERMINED = "undetermined"
 
 
@@ -46,16 +50,24 @@ class Prognosis:
 
 
 def predict(
-    well: Well, planes: Sequence[Plane], volume: ResistivityVolume | None, caps: CapSurfaces | None
+    well: Well,
+    planes: Sequence[Plane],
+    volume: Volume | None,
+    caps: CapSurfaces | None,
+    setting: GeologicalSetting = UNKNOWN,
 ) -> Prognosis:
-    """The collar's elevation is on the volume's own scale, which is 0 at the ground if by depth."""
+    """A well prognosis: the structures, resistivity and alteration expected along the path.
+
+    The collar's elevation is on the volume's own scale, which is 0 at the ground if by depth.
+    """
     md = np.append(np.arange(0, well.md_m[-1] - 0.01, _STEP_M), well.md_m[-1])
     offsets = np.column_stack([np.interp(md, well.md_m, axis) for axis in well.offsets_m.T])
     path = well.collar + offsets * [1, 1, -1]
     events = [
         (
             float(at),
-            f"Cuts {plane.structure.called}" + ", if that is upright" * math.isnan(plane.lean),
+            f"Cuts {plane.structure.called}"
+            + (", if that is upright" if math.isnan(plane.lean) else ""),
         )
         for plane in planes
         for at in plane.cuts(md, path)
@@ -64,18 +76,20 @@ def predict(
         return Prognosis(md, path, np.nan * md, [UNDETERMINED] * md.size, sorted(events))
     probe, cap = volume.under(path[:, :2]), caps.at(path[:, :2])
     rises = np.array([c.base_m - c.rise_m if c.has_core else np.nan for c in caps.caps])
-    share = np.maximum(probe.interpolate(np.isfinite(rises) * 1.0), 1e-9)
-    mixed = probe.interpolate(np.nan_to_num(rises)) / share
+    between = caps.sites.under(path[:, :2])
+    share = np.maximum(between.interpolate(np.isfinite(rises) * 1.0), 1e-9)
+    mixed = between.interpolate(np.nan_to_num(rises)) / share
     depth, reach = probe.ground_masl - path[:, 2], probe.ground_masl - probe.floor_masl
-    top, base = probe.ground_masl - cap.top_masl, probe.ground_masl - cap.core_top_masl
-    resistivity = probe.resistivity(np.minimum(path[:, 2], probe.ground_masl))
+    top, base = probe.ground_masl - cap.top_masl, probe.ground_masl - cap.base_masl
+    resistivity = probe.values(np.minimum(path[:, 2], probe.ground_masl))
+    is_told = np.isfinite(resistivity) & bool(setting.zones_assume)
     zones = [
-        _zone(caps.rule.threshold_ohmm, *values)
-        for values in zip(depth, top, base, mixed, reach, resistivity)
+        _zone(*values) if told else UNDETERMINED
+        for told, *values in zip(is_told, depth, top, base, mixed, reach, cap.core_top_masl)
     ]
     for level, words in (
-        (top, "Top of the cap"),
-        (base, "Base of the cap"),
+        (top, f"Top of the {setting.conductor}"),
+        (base, f"Base of the {setting.conductor}"),
         (reach, "Depth of investigation"),
     ):
         below = depth - level
@@ -83,38 +97,19 @@ def predict(
             events.append((float(np.interp(0, below[row : row + 2], md[row : row + 2])), words))
     if "mixed layer" in zones:
         events.append((float(md[zones.index("mixed layer")]), "Top of the mixed layer"))
-    events += _other_limits(md, resistivity, caps.rule.threshold_ohmm, events)
     return Prognosis(md, path, resistivity, zones, sorted(events))
 
 
-def _other_limits(
-    md_m: Floats, resistivity: Floats, threshold: float, events: Sequence[tuple[float, str]]
-) -> list[tuple[float, str]]:
-    """Between sites, their blended models may put the cap elsewhere than their own caps do."""
-    limits, found = {words: at for at, words in events}, []
-    changes = np.flatnonzero(np.diff(np.append(False, resistivity < threshold)))[:2]
-    for row, limit, verb in zip(changes, ("Top", "Base"), ("falls below", "rises above")):
-        is_apart = not abs(limits.get(f"{limit} of the cap", math.nan) - md_m[row]) <= _SAME_LIMIT_M
-        if is_apart and np.isfinite(resistivity[row]):
-            found.append((float(md_m[row]), f"Resistivity {verb} {threshold:g} Ωm"))
-    return found
-
-
 def _zone(
-    threshold: float,
     depth_m: float,
     top_m: float,
     base_m: float,
     mixed_m: float,
     reach_m: float,
-    resistivity: float,
+    core_top_masl: float,
 ) -> str:
     """By the same rule as at a site, for the cap that is interpolated to this point."""
-    if math.isnan(resistivity):
-        return UNDETERMINED
-    has_core = math.isfinite(base_m)
-    if not has_core and depth_m > top_m and resistivity > threshold:
-        return UNDETERMINED
+    has_core = math.isfinite(core_top_masl)
     cap = Cap(top_m, base_m, rise_m=max(base_m - mixed_m, top_m), has_core=has_core)
     zones = (
         z.name for z in alteration_zones(cap, reach_m) if z.top_m <= max(depth_m, 0) < z.bottom_m

@@ -11,6 +11,9 @@ from ..arrays import Flags, Floats, Indices
 from .evidence import Evidence
 from .rules import KINDS, Preset
 
+__all__ = ["NEUTRAL", "Assessment", "best_places", "varied_ranks"]
+
+
 # Where little is known, a factor tends to this score, as if by evidence of this weight.
 NEUTRAL, _NEUTRAL_WEIGHT = 0.5, 0.25
 # A factor is known to 63% once this much weight of evidence covers a place.
@@ -20,7 +23,11 @@ _TRIALS = 500
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`evidence` and `weights` are by the keys of `KINDS`, for the kinds that there are."""
+    """A knowledge-driven weighted overlay of heat, permeability and cap, as in a play fairway.
+
+    Its formulas and weights are this project's judgement, and are not calibrated on wells.
+    `evidence` and `weights` are by the keys of `KINDS`, for the kinds that there are.
+    """
 
     preset: Preset
     evidence: Mapping[str, Evidence]
@@ -44,7 +51,11 @@ class Assessment:
         ]
 
     def score(self, factor: str) -> Floats:
-        """The weighted mean of what covers each place."""
+        """The weighted mean of what covers each place, from 0 to 1.
+
+        S = (0.25 × 0.5 + Σ w c s) / (0.25 + Σ w c), for each kind's weight w, coverage c and score
+        s. So it tends to `NEUTRAL` where little is known.
+        """
         pairs = self._weighted(factor)
         total = _NEUTRAL_WEIGHT * NEUTRAL + np.sum(
             [weight * score for weight, score in pairs], axis=0
@@ -54,13 +65,17 @@ class Assessment:
     def favourability(self) -> Floats:
         """Halfway, in logarithm, between the factors' geometric mean and the least of them.
 
-        So it is 0 if any factor is, and plenty of the others makes up for little.
+        F = sqrt(min S × (Π S)^(1/n)), over the n factors that have evidence. So it is 0 if any
+        factor is, and plenty of the others makes up for little.
         """
         scores = np.array([self.score(factor) for factor in self.factors])
         return np.sqrt(scores.min(axis=0) * scores.prod(axis=0) ** (1 / len(scores)))
 
     def confidence(self) -> Floats:
-        """How much evidence there is, good or bad, from 0 to 1. A missing factor counts as none."""
+        """How much evidence there is, good or bad, from 0 to 1. A missing factor counts as none.
+
+        It is the mean over the preset's factors of 1 − exp(−Σ w c / 1.5).
+        """
         weights = (
             np.sum([weight for weight, _ in self._weighted(f)], axis=0) for f in self.factors
         )
@@ -97,7 +112,10 @@ def best_places(
 
 
 def varied_ranks(targets: Assessment) -> Indices:
-    """The targets' ranks (trials, targets) with each weight drawn from half to twice its own."""
+    """A Monte Carlo test of sensitivity to the weights: the targets' ranks (trials, targets).
+
+    Each weight is drawn from half to twice its own, evenly in logarithm. Scores are not varied.
+    """
     generator = np.random.default_rng(0)
     ranks = []
     for factors in 2 ** generator.uniform(-1, 1, (_TRIALS, len(targets.weights))):

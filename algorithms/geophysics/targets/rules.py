@@ -9,6 +9,21 @@ import numpy as np
 
 from ..arrays import Floats
 
+__all__ = [
+    "CAP",
+    "FACTORS",
+    "HEAT",
+    "HIGH_TEMPERATURE",
+    "KINDS",
+    "LOW_TEMPERATURE",
+    "PERMEABILITY",
+    "PRESETS",
+    "Kind",
+    "Preset",
+    "Rule",
+]
+
+
 HEAT, PERMEABILITY, CAP = FACTORS = ("heat", "permeability", "cap")
 
 
@@ -25,6 +40,7 @@ class Rule:
     reach_m: float = 0.0
 
     def score(self, values: Floats) -> Floats:
+        """A linear fuzzy membership: (value − poor) / (good − poor), held between 0 and 1."""
         return np.clip((values - self.poor) / (self.good - self.poor), 0, 1)
 
 

@@ -11,6 +11,9 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..geology.wells import Well, minimum_curvature
 
+__all__ = ["PathRules", "PlannedWell", "plan_path"]
+
+
 _UPRIGHT_M = 1.0
 
 
@@ -25,6 +28,8 @@ class PathRules:
 
 @dataclass(frozen=True, eq=False)
 class PlannedWell:
+    """`reach_m` is the level distance to the target, and the inclination is that of the hold."""
+
     well: Well
     reach_m: float
     inclination_deg: float
@@ -35,7 +40,15 @@ class PlannedWell:
 
 
 def plan_path(name: str, pad: Floats, target: Floats, rules: PathRules) -> PlannedWell:
-    """`pad` and `target` are easting, northing and elevation."""
+    """A build-and-hold (J-shaped) path, in one upright plane.
+
+        R = 30 m / dogleg in radians
+        I = arctan((H − R) / V) + arcsin(R / sqrt((H − R)² + V²))
+
+    R is the radius of the build and I the inclination of the hold. H is the reach, and V is the
+    target's depth below the kick-off. The target must lie outside the circle of the build, and I
+    may not pass 90°. `pad` and `target` are easting, northing and elevation.
+    """
     east, north, rise = target - pad
     reach, depth, azimuth = math.hypot(east, north), -rise, math.degrees(math.atan2(east, north))
     if depth <= 0:

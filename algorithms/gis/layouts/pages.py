@@ -163,7 +163,7 @@ class _Pages:
     def _add_map(self, content: Map, following: Sequence[Block]) -> None:
         items = MapItems(self._layout, content, self._body, self._body_on_a4)
         beside = items.below_mm
-        below = beside + self._height(Text(f"{content.caption} {'n ' * 38}", "small"))
+        below = beside + self._height(Text(f"{content.caption} {'n ' if 38 else ''}", "small"))
         self._make_room(items.least_height_mm + below)
         self._top += 1  # for the ticks
         room = max(self._room - below - self._heights(following), items.least_height_mm)

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRendererCategory,
     QgsRendererRange,
     QgsRuleBasedRenderer,
@@ -128,12 +129,12 @@ def label(
     colour: str = INK,
     placement: str = "AroundPoint",
     at: str = "",
-    priority: int = 5,
+    priority: int | str = 5,
 ) -> None:
     """The expression is the plugin's own, so users' text is only ever its value.
 
     `at` is an expression for the point to label, in place of the feature's own geometry. Labels
-    give way to those of a higher `priority`.
+    give way to those of a higher `priority`, from 0 to 10, which may be an expression too.
     """
     text = QgsTextFormat()
     text.setFont(without_ligatures(QFont(FONT)))
@@ -146,10 +147,29 @@ def label(
     settings.placement = getattr(QgsPalLayerSettings, placement)
     settings.dist = 1.2 if placement == "AroundPoint" else 0.3
     settings.geometryGenerator, settings.geometryGeneratorEnabled = at, bool(at)
-    settings.priority = priority
+    if isinstance(priority, str):
+        properties = settings.dataDefinedProperties()
+        key = QgsPalLayerSettings.Property.Priority
+        properties.setProperty(key, QgsProperty.fromExpression(priority))
+        settings.setDataDefinedProperties(properties)
+    else:
+        settings.priority = priority
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+def keep_clear(layer: QgsVectorLayer) -> None:
+    """No label of any layer covers its symbols. It need have no labels of its own."""
+    if not layer.labelsEnabled():
+        label(layer, "''")
+    settings = layer.labeling().settings()
+    settings.drawLabels = settings.fieldName != "''"
+    obstacles = settings.obstacleSettings()
+    obstacles.setIsObstacle(True)
+    obstacles.setFactor(2.0)  # the most there is: it outranks any label
+    settings.setObstacleSettings(obstacles)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
 def hide_fields(layer: QgsVectorLayer, names: Sequence[str]) -> None:

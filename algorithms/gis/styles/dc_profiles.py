@@ -19,7 +19,7 @@ def style_dc_profiles(layer: QgsVectorLayer) -> None:
 def style_crossovers(layer: QgsVectorLayer) -> None:
     rules = [
         (
-            f"{kind.capitalize()} crossover{', doubtful' * is_doubtful}",
+            f"{kind.capitalize()} crossover{', doubtful' if is_doubtful else ''}",
             f"kind = '{kind}' AND status {'<>' if is_doubtful else '='} 'good'",
             marker("diamond", "white", 2.4, colour)
             if is_doubtful

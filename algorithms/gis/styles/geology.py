@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsExpression,
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
@@ -15,6 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 
 from ...figures.colours import FAINT, GRADE_COLOURS, INK, STRUCTURE_COLOURS
+from ...geophysics.geology.observations import GRADES, PLAIN_WORDS
 from .basics import by_rules, fill, label, marker, single, stroke
 from .soundings import use_own_heights
 
@@ -100,12 +102,14 @@ def style_observations(layer: QgsVectorLayer) -> None:
         ("Other", "\"kind\" NOT IN ('spring', 'fumarole', 'earthquake')", marker("diamond", FAINT))
     )
     by_rules(layer, rules)
-    label(
-        layer,
-        'if("kind" = \'earthquake\', NULL, trim(concat("name", \' \', round("temperature_c") || '
-        "' °C')))",
-        8,
-    )
+    name = f"regexp_replace(\"name\", {QgsExpression.quotedString(PLAIN_WORDS)}, '')"
+    name = f"if({name} ~ '^[^a-z0-9]{{5,}}$', title({name}), {name})"
+    text = f"trim(concat({name}, ' ', round(\"temperature_c\") || ' °C'))"
+    least = " ".join(f"WHEN \"grade\" = '{g}' THEN {max(c, 0)}" for g, c in GRADES.items())
+    heat = f'coalesce("temperature_c", CASE {least} END, 0)'
+    # The hottest come first, and the cold after the names of sites.
+    priority = f"if(\"kind\" = 'fumarole', 9, clamp(3, 4 + {heat} / 20, 9))"
+    label(layer, f"if(\"kind\" = 'earthquake', NULL, {text})", 8, priority=priority)
 
 
 def well_symbol(colour: str) -> QgsLineSymbol:

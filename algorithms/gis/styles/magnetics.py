@@ -43,8 +43,8 @@ def style_lobes(layer: QgsVectorLayer) -> None:
 def style_picks(layer: QgsVectorLayer) -> None:
     rules = [
         (
-            title + ", doubtful" * doubtful,
-            f"\"kind\" LIKE '%{title.lower()}' AND \"status\" {'!' * doubtful}= 'good'",
+            title + (", doubtful" if doubtful else ""),
+            f"\"kind\" LIKE '%{title.lower()}' AND \"status\" {'!' if doubtful else ''}= 'good'",
             marker(shape, "white" if doubtful else colour, 2.2),
         )
         for title, shape, colour in (

@@ -21,8 +21,8 @@ from ...figures.colours import ColourScale
 from ..compat import BILINEAR, RESAMPLE_EARLY, VERSION
 
 
-def style_classes(layer: QgsRasterLayer, scale: ColourScale) -> None:
-    """The first band, in the same classes and colours as the figures."""
+def style_classes(layer: QgsRasterLayer, scale: ColourScale, band: int = 1) -> None:
+    """One band, in the same classes and colours as the figures."""
     ramp = QgsColorRampShader(scale.edges[0], scale.edges[-1])
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(
@@ -33,7 +33,7 @@ def style_classes(layer: QgsRasterLayer, scale: ColourScale) -> None:
     )
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band, shader)
     renderer.setClassificationMin(scale.edges[0])
     renderer.setClassificationMax(scale.edges[-1])
     layer.setRenderer(renderer)

@@ -10,12 +10,13 @@ from ...figures.colours import (
     INK,
     METHOD_COLOURS,
     QUIET,
+    RMS_SCALE,
     SKEW_SCALE,
     ZONE_COLOURS,
     ColourScale,
 )
 from ..compat import VERSION
-from .basics import by_rules, categorise, fill, graduate, label, marker, single, stroke
+from .basics import by_rules, categorise, fill, graduate, keep_clear, label, marker, single, stroke
 
 
 def style_stations(layer: QgsVectorLayer) -> None:
@@ -25,7 +26,12 @@ def style_stations(layer: QgsVectorLayer) -> None:
         for method, shape in shapes.items()
     }
     categorise(layer, "method", symbols)
-    label(layer, "name", 7)
+    _name_sites(layer)
+
+
+def _name_sites(layer: QgsVectorLayer) -> None:
+    label(layer, "name", 7, priority=4)
+    keep_clear(layer)
 
 
 def style_models(layer: QgsVectorLayer) -> None:
@@ -37,7 +43,14 @@ def style_models(layer: QgsVectorLayer) -> None:
     symbols["Imported"] = marker("circle", FAINT, 2.2)
     cases = " ".join(f"WHEN \"status\" LIKE '{name}%' THEN '{name}'" for name in symbols)
     categorise(layer, f"CASE {cases} ELSE 'Imported' END", symbols)
-    label(layer, "name", 7)
+    _name_sites(layer)
+
+
+def style_fits(layer: QgsVectorLayer) -> None:
+    graduate(
+        layer, "rms", RMS_SCALE, (marker("circle", colour, 2.4) for colour in RMS_SCALE.colours)
+    )
+    _name_sites(layer)
 
 
 def style_sites(layer: QgsVectorLayer, is_named: bool) -> None:
@@ -51,9 +64,9 @@ def style_sites(layer: QgsVectorLayer, is_named: bool) -> None:
     }
     rules = [
         (
-            f"{methods or 'Model'} site" + ", poor fit" * is_poor,
+            f"{methods or 'Model'} site" + (", poor fit" if is_poor else ""),
             QgsExpression.createFieldEqualityExpression("methods", methods)
-            + f" AND \"status\" {'NOT ' * (not is_poor)}LIKE 'Poor%'",
+            + f" AND \"status\" {'NOT ' if not is_poor else ''}LIKE 'Poor%'",
             marker(
                 shapes.get(methods, "star"),
                 "white" if is_poor else INK,
@@ -67,6 +80,7 @@ def style_sites(layer: QgsVectorLayer, is_named: bool) -> None:
     by_rules(layer, rules)
     if is_named:
         label(layer, "name", 5, QUIET, priority=0)
+    keep_clear(layer)
 
 
 def style_profiles(layer: QgsVectorLayer, is_named: bool = True) -> None:
@@ -112,7 +126,7 @@ def style_caps(layer: QgsVectorLayer) -> None:
         "No model": marker("cross2", INK),
     }
     categorise(layer, "finding", symbols)
-    label(layer, "name", 7)
+    _name_sites(layer)
 
 
 def use_own_heights(layer: QgsVectorLayer) -> None:

@@ -215,8 +215,11 @@ def _write_figures(job: Job, curves: Curves) -> Outputs:
             line = mapped.line
             footnote = (
                 f"A is towards the {'lower' if sets[0].a_is_behind else 'greater'} distance."
-                + " The effect of the relief is taken out."
-                * (line.has_relief and job.switch("RELIEF"))
+                + (
+                    " The effect of the relief is taken out."
+                    if line.has_relief and job.switch("RELIEF")
+                    else ""
+                )
             )
             page = head_on_page(f"Head-on profile {line.name}", sets, (), job.note, footnote)
             page.save(stage / f"{stem}_curves.png", record=job.record())

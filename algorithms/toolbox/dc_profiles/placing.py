@@ -11,7 +11,8 @@ from shapely.geometry import LineString
 
 from ...formats.dc.record import DcRecord
 from ...formats.dc.tracks import read_tracks
-from ...formats.positions import Place, match_names
+from ...formats.names import matches
+from ...formats.positions import Place
 from ...geophysics.arrays import Floats
 from ...geophysics.dc.readings import DcLine
 from ...geophysics.errors import InputError
@@ -20,7 +21,7 @@ from ...geophysics.wording import listing
 from ...gis.dc_layers import MappedLine
 from ...gis.frames import Frame, transform, wgs84
 from ...gis.terrain import RasterSampler
-from ..importing import locate, report_warnings, table_or_layer
+from ..importing import locate, report_remarks, table_or_layer
 from ..job import Job
 
 # A line on the map may differ from the tape by this share of its length.
@@ -69,11 +70,12 @@ def _tracks(job: Job, records: Sequence[DcRecord]) -> list[Track]:
     source = table_or_layer(job, "LINES", True)
     listed = read_tracks(source)
     tracks: list[Track] = []
-    report_warnings(job, source.warnings)
-    for record in records:
-        name = match_names([record.line.name], listed)
+    report_remarks(job, source, unused=not source.is_layer)
+    found = matches([[record.line.name] for record in records], listed, "LINES", job.warn)
+    for record, name in zip(records, found):
         if name is None and len(listed) == 1 and (len(records) == 1 or "" in listed):
             name = next(iter(listed))
+            job.info(f"The only line of LINES is taken for {record.line.name}.")
         if name is None:
             job.warn(f"LINES has no line named {record.line.name}; it has {listing(list(listed))}.")
         tracks.append(record.ties if name is None else listed[name])

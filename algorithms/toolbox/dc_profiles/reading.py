@@ -44,7 +44,8 @@ def dc_lines_of(job: Job, may_be_bare: bool = False) -> tuple[list[MappedLine], 
     for number, feature in enumerate(features, start=1):
         name = profile_name(feature) or str(number)
         seen[name] += 1
-        name += f" ({seen[name]})" * (seen[name] > 1)
+        if seen[name] > 1:
+            name += f" ({seen[name]})"
         course = course_of(feature, source, frame, name)
         try:
             bare = MappedLine(DcLine(name, "Schlumberger", joined([])), course)
@@ -79,8 +80,8 @@ def with_soundings(job: Job, mapped: MappedLine, stations: Sequence[Station]) ->
     for index in near:
         station, sounding = stations[index], stations[index].sounding
         if isinstance(sounding, VesSounding):
-            name = station.name + f" ({index})" * (
-                sum(s.name == station.name for s in stations) > 1
+            name = station.name + (
+                f" ({index})" if sum(s.name == station.name for s in stations) > 1 else ""
             )
             parts.append(
                 sounding_readings(name, sounding, along[index], _SHORTEST * course.length_m)
@@ -91,8 +92,7 @@ def with_soundings(job: Job, mapped: MappedLine, stations: Sequence[Station]) ->
         job.info(
             f"{line.name}: the soundings {listing([stations[i].name for i in near])} are taken as "
             "spread along the line."
-            + f" {short} readings are too short for its cells, and are not used."
-            * bool(short)
+            + (f" {short} readings are too short for its cells, and are not used." if short else "")
         )
     ground = np.reshape(sorted(h for h in heights if np.isfinite(h[1])), (-1, 2))
     ground = line.ground if line.readings.size else ground

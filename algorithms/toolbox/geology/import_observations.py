@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...formats.overlays.observations import observation_files
+from ...formats.subjects import EARTHQUAKES, SPRINGS
 from ...geophysics.wording import counted, listing
 from ...gis import compat
 from ...gis.overlay_layers import observation_features
@@ -12,9 +13,10 @@ from ...gis.styles.geology import style_observations
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..importing import importer_parameters, locate, read_files_or_layer, with_elevations
+from ..importing import importer_parameters, read_files_or_layer, with_elevations
 from ..job import Job
 from ..outputs import write_layer
+from .clipping import extent_parameter, locate_within
 from .overlays import placed_observations, temperature_unit_parameter
 
 KINDS = ("", "spring", "fumarole", "earthquake", "point")
@@ -42,17 +44,22 @@ class ImportObservations(Algorithm):
             *importer_parameters("Layers, or tables with a row a point.", optional=True),
             p.choice("KIND", "They are", "One kind for all, or what each says it is.", options),
             temperature_unit_parameter(),
+            extent_parameter(),
             p.layer_output("OUTPUT", "Observations", "A point an observation.", compat.POINTS),
         ]
 
     def compute(self, job: Job) -> Outputs:
-        kind = observation_files("cf"[job.choice("TEMPERATURE_UNIT")])
+        subject = {"earthquake": EARTHQUAKES, "point": ""}.get(KINDS[job.choice("KIND")], SPRINGS)
+        kind = observation_files("cf"[job.choice("TEMPERATURE_UNIT")], subject)
         records = read_files_or_layer(job, kind, "points", by_vertex=False)
         names = [
             record.observation.name or f"row {row}" for row, record in enumerate(records, start=1)
         ]
+        kept, frame, points = locate_within(
+            job, range(len(records)), names, [(record.place,) for record in records], "point"
+        )
+        records, names = [records[row] for row in kept], [names[row] for row in kept]
         places = [record.place for record in records]
-        frame, points = locate(job, names, places, False)
         if np.isnan(points).any():
             job.warn(
                 f"No position for {listing(names, np.isnan(points[:, 0]))}. They keep their rows."

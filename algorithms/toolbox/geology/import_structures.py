@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from qgis.core import QgsProcessingOutputNumber
 
@@ -16,9 +17,10 @@ from ...gis.styles.geology import style_structures
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..importing import importer_parameters, locate, read_files_or_layer
+from ..importing import importer_parameters, read_files_or_layer
 from ..job import Job
 from ..outputs import write_figure, write_layer
+from .clipping import extent_parameter, locate_within
 from .overlays import placed_structures
 
 
@@ -57,6 +59,7 @@ class ImportStructures(Algorithm):
                 1,
                 90,
             ),
+            extent_parameter(),
             p.layer_output(
                 "OUTPUT", "Structures", "A line a structure; a swarm is its outline.", compat.LINES
             ),
@@ -65,10 +68,8 @@ class ImportStructures(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         records = read_files_or_layer(job, STRUCTURE_FILES, "structures", by_vertex=True)
-        names = [record.structure.name for record in records for _ in record.places]
-        frame, points = locate(
-            job, names, [place for record in records for place in record.places], False
-        )
+        names, places = [r.structure.name for r in records], [r.places for r in records]
+        records, frame, points = locate_within(job, records, names, places, "structure")
         structures = placed_structures(job, records, points, ("", *KINDS)[job.choice("KIND")])
         if not structures:
             raise InputError(
@@ -85,7 +86,10 @@ class ImportStructures(Algorithm):
                 f"{strike:03.0f}°."
             )
             outputs = write_figure(
-                job, "ROSE", lambda: rose_diagram(strikes, lengths, strike, job.note)
+                job,
+                "ROSE",
+                partial(rose_diagram, strikes, lengths, strike, job.note),
+                may_wait=True,
             )
         output = write_layer(
             job, "OUTPUT", STRUCTURES, frame.crs, features, style_structures, "Geology"

@@ -12,9 +12,10 @@ from ...gis.styles.geology import style_wells
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..importing import importer_parameters, locate, read_files_or_layer
+from ..importing import importer_parameters, read_files_or_layer
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
+from .clipping import extent_parameter, locate_within
 from .overlays import placed_wells, temperature_unit_parameter
 
 
@@ -44,6 +45,7 @@ class ImportWells(Algorithm):
             ),
             *importer_parameters("Tables, LAS files and layers.", optional=True),
             temperature_unit_parameter(),
+            extent_parameter(),
             p.layer_output("OUTPUT", "Wells", "A 3D line a well.", compat.LINES),
         ]
 
@@ -53,10 +55,8 @@ class ImportWells(Algorithm):
             job, well_files("cf"[job.choice("TEMPERATURE_UNIT")]), "wells", by_vertex=True
         )
         records = assemble_wells(parts, job.warn, job.leave_out)
-        names = [record.name for record in records for _ in record.places]
-        frame, points = locate(
-            job, names, [place for record in records for place in record.places], False
-        )
+        names, places = [r.name for r in records], [r.places for r in records]
+        records, frame, points = locate_within(job, records, names, places, "well")
         wells = placed_wells(job, records, frame, points)
         if not wells:
             raise InputError("No well could be built. " + " ".join(job.log[-5:]))

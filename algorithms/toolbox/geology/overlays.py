@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...formats.overlays.observations import ObservationRecord, observation_files
+from ...formats.overlays.observations import ObservationRecord, earthquake_files, observation_files
 from ...formats.overlays.structures import STRUCTURE_FILES, StructureRecord
 from ...formats.overlays.well_assembly import WellRecord, assemble_wells
 from ...formats.overlays.well_tables import well_files
@@ -24,8 +24,8 @@ from ...gis.frames import Frame
 from ...gis.overlay_layers import is_well_layer, read_wells
 from ...gis.placing import Placer
 from .. import parameters as p
-from ..importing import read_layer
-from ..job import Job
+from ..importing import filled_from_dem, read_layer
+from ..reading import Reading
 
 OVERLAYS = {
     "STRUCTURES": ("Structures", "Faults, fissures, dykes, swarms and caldera rims."),
@@ -73,7 +73,7 @@ def _points_of_each(
 
 
 def placed_structures(
-    job: Job, records: Sequence[StructureRecord], points: Floats, kind: str = ""
+    job: Reading, records: Sequence[StructureRecord], points: Floats, kind: str = ""
 ) -> list[Structure]:
     """`points` are those of all the records' places. `kind` overrides what the data say."""
     structures = []
@@ -97,46 +97,65 @@ def placed_observations(
 
 
 def placed_wells(
-    job: Job, records: Sequence[WellRecord], frame: Frame, points: Floats
+    job: Reading, records: Sequence[WellRecord], frame: Frame, points: Floats
 ) -> list[Well]:
     """`points` are those of all the records' places."""
-    wells, terrain = [], job.sampler("DEM", frame)
+    built, terrain = [], job.sampler("DEM", frame)
     north = frame.north_deg(points) if np.isfinite(points).any() else 0.0
-    for record, own in zip(records, _points_of_each(records, points)):
+    each = _points_of_each(records, points)
+    ground = np.full(len(records), np.nan)
+    if terrain and records:
+        ground = terrain(np.array([own[0] for own in each]))
+        tops = [np.fmax.reduce([place.elevation_masl for place in r.places]) for r in records]
+        filled_from_dem(job, np.array(tops), ground)
+    for record, own, height in zip(records, each, ground.tolist()):
         positions = np.column_stack([own, [place.elevation_masl for place in record.places]])
         try:
-            wells.append(
-                record.placed(positions, float(terrain(own[:1])[0]) if terrain else np.nan, north)
-            )
+            built.append((record, record.placed(positions, height, north)))
         except InputError as error:
             job.leave_out(f"Well {record.name}: {error}.")
-    unmeasured = {record.name for record in records if record.lacks_measured_depths}
-    return [measured_from_surface(w, wells) if w.name in unmeasured else w for w in wells]
+    wells = [well for _, well in built]
+    return [
+        record.completed(
+            measured_from_surface(well, wells) if record.lacks_measured_depths else well,
+            north,
+            job.warn,
+            job.leave_out,
+        )
+        for record, well in built
+    ]
 
 
-def overlays_of(job: Job, frame: Frame) -> Overlays:
+def overlays_of(job: Reading, frame: Frame) -> Overlays:
     """The overlays that the job's parameters name, in its frame."""
-    return Overlays(
-        tuple(structures_of(job, frame)),
-        tuple(o for o in observations_of(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
-        tuple(wells_of(job, "WELLS", frame)),
-        tuple(observations_of(job, "EARTHQUAKES", frame)),
+
+    def read() -> Overlays:
+        return Overlays(
+            tuple(structures_of(job, frame)),
+            tuple(o for o in observations_of(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
+            tuple(wells_of(job, "WELLS", frame)),
+        )
+
+    found = job.once(
+        ("overlays", frame.name), [*STRUCTURE_LAYERS, "OBSERVATIONS", "WELLS", "DEM"], read
     )
+    return replace(found, earthquakes=tuple(observations_of(job, "EARTHQUAKES", frame)))
 
 
-def structures_of(job: Job, frame: Frame) -> list[Structure]:
+def structures_of(job: Reading, frame: Frame) -> list[Structure]:
     given = filter(job.given, STRUCTURE_LAYERS)
     return [structure for name in given for structure in _structures_in(job, name, frame)]
 
 
-def _structures_in(job: Job, name: str, frame: Frame) -> list[Structure]:
+def _structures_in(job: Reading, name: str, frame: Frame) -> list[Structure]:
     records = read_layer(job, name, STRUCTURE_FILES, True)
     places = [place for record in records for place in record.places]
     return placed_structures(job, records, _in_frame(job, frame, name, places))
 
 
-def observations_of(job: Job, name: str, frame: Frame) -> list[Observation]:
-    records = read_layer(job, name, observation_files(), False) if job.given(name) else []
+def observations_of(job: Reading, name: str, frame: Frame) -> list[Observation]:
+    kind = earthquake_files() if name == "EARTHQUAKES" else observation_files()
+    records = read_layer(job, name, kind, False) if job.given(name) else []
     places = [record.place for record in records]
     positions = np.column_stack(
         [_in_frame(job, frame, name, places), [place.elevation_masl for place in places]]
@@ -146,7 +165,7 @@ def observations_of(job: Job, name: str, frame: Frame) -> list[Observation]:
     ]
 
 
-def wells_of(job: Job, name: str, frame: Frame, keep_unplaced: bool = False) -> list[Well]:
+def wells_of(job: Reading, name: str, frame: Frame, keep_unplaced: bool = False) -> list[Well]:
     if not job.given(name):
         return []
     if is_well_layer(job.source(name)):
@@ -160,7 +179,7 @@ def wells_of(job: Job, name: str, frame: Frame, keep_unplaced: bool = False) -> 
     ]
 
 
-def _in_frame(job: Job, frame: Frame, name: str, places: Sequence[Place]) -> Floats:
+def _in_frame(job: Reading, frame: Frame, name: str, places: Sequence[Place]) -> Floats:
     if not places or not frame.crs.isValid():
         return np.reshape([(place.x, place.y) for place in places], (-1, 2))
     placer = Placer(QgsCoordinateReferenceSystem(), frame.crs, frame.context, job.warn)

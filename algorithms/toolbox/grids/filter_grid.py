@@ -15,14 +15,14 @@ from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..job import Job
-from ..magnetics.ambient_field import (
+from ..map_layers import MapFiles, MapSheet
+from ..outputs import raster_target
+from .ambient_field import (
     field_parameters,
     magnetisation_of,
     magnetisation_parameters,
     needed_field,
 )
-from ..map_layers import MapFiles, MapSheet
-from ..outputs import raster_target
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,5 +185,6 @@ class FilterGrid(Algorithm):
             "Magnetics" if lattice.info.unit == "nT" else "Grids",
             raster_name=target.name,
         )
-        job.results += results * load
+        if load:
+            job.results += results
         return {"OUTPUT": str(target)}

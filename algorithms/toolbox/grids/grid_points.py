@@ -6,7 +6,6 @@ import numpy as np
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputVectorLayer
 
 from ...figures.annotations import draw_contours
-from ...figures.colours import anomaly_scale
 from ...figures.contours import contours
 from ...figures.map_overlays import draw_overlays
 from ...figures.maps import MapFigure
@@ -26,7 +25,7 @@ from ..geology.overlays import overlay_parameters, overlays_of
 from ..job import Job
 from ..map_layers import MapFiles, MapSheet
 from ..outputs import raster_target, setting_of
-from .point_values import PointValues, point_values, value_field_parameter
+from .point_values import PointValues, point_values, shared_scale, value_field_parameter
 
 _MOST_LEVELS = 200
 
@@ -115,7 +114,8 @@ class GridPoints(Algorithm):
         results, outputs = write_grid(
             job, data, stage, target, "Magnetics" if data.unit == "nT" else "Grids", 0.1
         )
-        job.results += results * load
+        if load:
+            job.results += results
         return outputs
 
 
@@ -146,7 +146,8 @@ def write_grid(
         SPACING=round(gridded.spacing_m, 2),
     )
     interval = job.number("CONTOUR_INTERVAL")
-    scale = anomaly_scale(values, data.quantity, data.unit, np.nan_to_num(interval))
+    step = np.nan_to_num(interval)
+    scale = shared_scale(data.points, data.values, data.quantity, data.unit, step)
     levels = scale.edges if np.isnan(interval) else _levels(values, interval)
     steps = (
         f" Contours every {plain_number(levels[1] - levels[0])} {data.unit}".rstrip() + "."

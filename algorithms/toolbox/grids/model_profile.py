@@ -29,13 +29,13 @@ from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..job import Job
-from ..magnetics.ambient_field import (
+from ..outputs import write_figure, write_layer
+from .ambient_field import (
     field_parameters,
     needed_field,
     sensor_height_m,
     sensor_height_parameter,
 )
-from ..outputs import write_figure, write_layer
 from .observed_profile import ObservedProfile, observed_profile, profile_parameters
 
 SOLVED = {
@@ -111,6 +111,11 @@ class ModelProfile(Algorithm):
     def compute(self, job: Job) -> Outputs:
         seen, solved = observed_profile(job), list(SOLVED.values())[job.choice("SOLVE")]
         drawn = list(read_bodies(job.source("BODIES"), seen.name, job.leave_out).values())
+        if not drawn:
+            raise InputError(
+                f"BODIES, or its selection, has no polygon for line {seen.name}. Draw one in "
+                "distance and elevation."
+            )
         is_gravity = _is_gravity(job, seen, drawn, solved)
         sensors = np.column_stack([seen.distance_m, seen.ground_masl + sensor_height_m(job)])
         bodies = _in_the_ground(job, drawn, seen)
@@ -227,7 +232,8 @@ def _caption(body: Body, is_gravity: bool) -> str:
 
     if is_gravity:
         return f"{number(body.density_kgm3)} kg/m³"
-    parts = [f"{number(body.susceptibility_si)} SI"] * bool(body.susceptibility_si)
+    parts = [f"{number(body.susceptibility_si)} SI"] if body.susceptibility_si else []
     inclination = f" at {number(round(body.remanence.inclination_deg))}°" if body.remanence else ""
-    parts += [f"{number(body.remanence_am)} A/m{inclination}"] * bool(body.remanence_am)
+    if body.remanence_am:
+        parts.append(f"{number(body.remanence_am)} A/m{inclination}")
     return ", ".join(parts) or "not magnetic"

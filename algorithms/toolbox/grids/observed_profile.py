@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...formats.positions import match_names
+from ...formats.names import match
 from ...geophysics.arrays import Floats, Indices
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.profiles import Profile
@@ -15,9 +15,10 @@ from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
-from ...gis.vectors import centres, read_features
 from .. import parameters as p
+from ..extents import frame_around
 from ..job import Job
+from ..reading import Reading
 from .point_values import PointValues, point_values, value_field_parameter
 
 _SAMPLES = 301
@@ -75,21 +76,20 @@ def observed_profile(job: Job) -> ObservedProfile:
         return survey_line_profile(job, data, lines[_chosen(job, [line.name for line in lines])])
     if not job.given("LINES"):
         raise InputError("Give the observed points, or draw the profile in LINES.")
-    source, context = job.source("LINES"), job.context.transformContext()
-    frame = Frame.around(centres(read_features(source)), source.sourceCrs(), context)
+    frame = frame_around(job, "LINES")
     return raster_along(job, frame, _drawn_line(job, frame))
 
 
-def profile_points(job: Job) -> PointValues:
+def profile_points(job: Reading) -> PointValues:
     return point_values(job, ["line", "elevation_m"])
 
 
-def survey_line_profile(job: Job, data: PointValues, line: SurveyLine) -> ObservedProfile:
+def survey_line_profile(job: Reading, data: PointValues, line: SurveyLine) -> ObservedProfile:
     profile = Profile(line.name, line.start + np.outer([0, line.length_m], line.direction))
     return _of_rows(job, data, profile, line.rows)
 
 
-def points_along(job: Job, data: PointValues, profile: Profile) -> ObservedProfile:
+def points_along(job: Reading, data: PointValues, profile: Profile) -> ObservedProfile:
     along, apart = profile.project(data.points)
     near = np.flatnonzero(apart <= job.number("CORRIDOR", profile.length_m / 20))
     rows = near[np.argsort(along[near], kind="stable")]
@@ -101,7 +101,7 @@ def points_along(job: Job, data: PointValues, profile: Profile) -> ObservedProfi
     return _of_rows(job, data, profile, rows)
 
 
-def raster_along(job: Job, frame: Frame, profile: Profile) -> ObservedProfile:
+def raster_along(job: Reading, frame: Frame, profile: Profile) -> ObservedProfile:
     """With no raster, nothing is observed."""
     points = profile.points_at(np.linspace(0, profile.length_m, _SAMPLES))
     raster, unknown = job.sampler("RASTER", frame), np.full(_SAMPLES, np.nan)
@@ -113,7 +113,7 @@ def raster_along(job: Job, frame: Frame, profile: Profile) -> ObservedProfile:
     return _completed(job, frame, profile, points, unknown, values, unit)
 
 
-def _of_rows(job: Job, data: PointValues, profile: Profile, rows: Indices) -> ObservedProfile:
+def _of_rows(job: Reading, data: PointValues, profile: Profile, rows: Indices) -> ObservedProfile:
     heights = data.table.numbers("elevation_m")[rows]
     return _completed(
         job, data.frame, profile, data.points[rows], heights, data.values[rows], data.unit
@@ -121,7 +121,7 @@ def _of_rows(job: Job, data: PointValues, profile: Profile, rows: Indices) -> Ob
 
 
 def _completed(
-    job: Job,
+    job: Reading,
     frame: Frame,
     profile: Profile,
     points: Floats,
@@ -138,7 +138,7 @@ def _completed(
 
 
 def _chosen(job: Job, names: list[str]) -> int:
-    name = match_names([job.text("LINE")], set(names)) if job.given("LINE") else names[0]
+    name = match(job.text("LINE"), names, "the layer", job.warn) if job.given("LINE") else names[0]
     if name is None or (len(set(names)) > 1 and not job.given("LINE")):
         raise InputError(f"Set LINE to the name of one line: {listing(names)}.")
     if names.count(name) > 1:
@@ -156,7 +156,7 @@ def _drawn_line(job: Job, frame: Frame) -> Profile:
     return profile
 
 
-def _ground(job: Job, frame: Frame, points: Floats, distance_m: Floats, own: Floats) -> Floats:
+def _ground(job: Reading, frame: Frame, points: Floats, distance_m: Floats, own: Floats) -> Floats:
     terrain = job.sampler("DEM", frame)
     ground = terrain(points) if terrain else own
     known = np.isfinite(ground)

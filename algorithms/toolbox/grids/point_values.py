@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from qgis.core import QgsProcessingFeatureSourceDefinition
 
+from ...figures.colours import ColourScale, anomaly_scale
 from ...geophysics.arrays import Floats
+from ...geophysics.dummies import without_dummies
 from ...geophysics.errors import InputError
 from ...geophysics.magnetics.readings import BASE, FLAGS
 from ...geophysics.mapping.coverage import strays
@@ -18,6 +20,7 @@ from ...gis.point_columns import PointColumns, read_point_columns
 from ...gis.profile_layer import read_profiles
 from .. import parameters as p
 from ..job import Job
+from ..reading import Reading
 
 _USUAL_FIELDS = ("anomaly_nt", "total_field_nt")
 _UNITS = {
@@ -47,7 +50,7 @@ class PointValues:
     def points(self) -> Floats:
         return self.table.points
 
-    def lines(self, job: Job) -> list[SurveyLine]:
+    def lines(self, job: Reading) -> list[SurveyLine]:
         names = self.table.texts("line")
         if not any(names):
             numbers = find_lines(self.points)
@@ -63,11 +66,20 @@ class PointValues:
         return lines
 
 
+def shared_scale(
+    points: Floats, values: Floats, quantity: str, unit: str, step: float = 0.0
+) -> ColourScale:
+    """The one scale of some points and of the raster that is made from them."""
+    rows = np.flatnonzero(np.isfinite(points[:, 0] + values))
+    mapped = values[np.delete(rows, strays(points[rows]))] if rows.size else values
+    return anomaly_scale(mapped, quantity, unit, step)
+
+
 def value_field_parameter() -> p.Definition:
     return p.field("FIELD", "Field of the values", "If empty, anomaly_nt, or else total_field_nt.")
 
 
-def columns_of(job: Job, name: str, wanted: Sequence[str] | None) -> tuple[PointColumns, Frame]:
+def columns_of(job: Reading, name: str, wanted: Sequence[str] | None) -> tuple[PointColumns, Frame]:
     """A point layer in a metric frame."""
     source = job.source(name)
     is_whole = not isinstance(job.parameters[name], QgsProcessingFeatureSourceDefinition)
@@ -77,7 +89,7 @@ def columns_of(job: Job, name: str, wanted: Sequence[str] | None) -> tuple[Point
     return replace(table, points=frame.take(table.points, source.sourceCrs())), frame
 
 
-def field_of(job: Job, usual: Sequence[str] = _USUAL_FIELDS) -> str:
+def field_of(job: Reading, usual: Sequence[str] = _USUAL_FIELDS) -> str:
     source = job.source("INPUT")
     names = {name.lower(): name for name in source.fields().names()}
     wanted = [job.text("FIELD")] if job.given("FIELD") else usual
@@ -90,11 +102,13 @@ def field_of(job: Job, usual: Sequence[str] = _USUAL_FIELDS) -> str:
     return found
 
 
-def point_values(job: Job, others: Sequence[str] = ()) -> PointValues:
+def point_values(job: Reading, others: Sequence[str] = ()) -> PointValues:
     """FIELD of INPUT, without base readings and flagged ones. `others` are read too, if present."""
     field = job.chosen["FIELD"] = field_of(job)
     table, frame = columns_of(job, "INPUT", [field, "role", "flag", *others])
-    values, surveyed = table.numbers(field), table.texts("role") != BASE
+    (values, dummies), surveyed = without_dummies(table.numbers(field)), table.texts("role") != BASE
+    for dummy in dummies:
+        job.warn(f"{dummy:.10g} in {field} is taken as no value.")
     kept = (
         surveyed & np.isfinite(values + table.points[:, 0]) & ~np.isin(table.texts("flag"), FLAGS)
     )

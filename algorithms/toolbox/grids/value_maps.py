@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...figures.colours import ColourScale
 from ...geophysics.arrays import Floats
 from ...geophysics.mapping.coverage import strays
 from ...gis.frames import Frame
@@ -18,7 +19,7 @@ from ..geology.overlays import overlay_parameters
 from ..job import Job
 from ..outputs import file_target
 from .grid_points import GridPoints, write_grid
-from .point_values import PointValues
+from .point_values import PointValues, shared_scale
 
 _FEWEST_POINTS = 4
 
@@ -31,6 +32,10 @@ class ValueMap:
     points: Floats
     values: Floats
     footnote: str = ""
+
+    @property
+    def scale(self) -> ColourScale:
+        return shared_scale(self.points, self.values, self.quantity, self.unit)
 
 
 def map_parameters(what: str) -> list[p.Definition]:
@@ -79,4 +84,4 @@ def write_maps(
         )
         made = write_grid(gridder, data, stage, folder / f"{one.stem}.tif", group, 0, not results)
         results += made[0]
-    return {"MAPS": str(folder)}, results * (job.is_step or job.switch("LOAD"))
+    return {"MAPS": str(folder)}, results if job.is_step or job.switch("LOAD") else []

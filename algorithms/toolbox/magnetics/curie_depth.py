@@ -21,9 +21,9 @@ from ...gis.vectors import Feature, Schema, point
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..grids.ambient_field import sensor_height_m, sensor_height_parameter
 from ..job import Job
 from ..outputs import file_target, write_layer
-from .ambient_field import sensor_height_m, sensor_height_parameter
 
 _DEPTHS = ("top_m", "centroid_m", "bottom_m", "bottom_least_m", "bottom_most_m")
 _WINDOWS = Schema(

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...figures.anomaly_maps import bounds_of, draw_line_names, draw_lobes, draw_picks
+from ...figures.anomaly_maps import draw_line_names, draw_lobes, draw_picks
 from ...figures.dyke_plots import depth_plot, fit_plot
 from ...figures.maps import MapFigure
 from ...figures.page import Page, drawing, save_pages
@@ -12,6 +12,7 @@ from ...geophysics.dykes.search import SearchRules
 from ...geophysics.dykes.shapes import CONTACT, THICK, THIN
 from ...geophysics.dykes.survey import DykeRules, DykeSurvey, locate_dykes
 from ...geophysics.errors import InputError
+from ...geophysics.mapping.grid import bounds_of
 from ...geophysics.mapping.lobes import default_scale, stacked_lobes
 from ...geophysics.progress import watched
 from ...geophysics.wording import counted, listing
@@ -22,10 +23,7 @@ from ...gis.styles.magnetics import style_picks
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..grids.point_values import PointValues, point_values, raster_values, value_field_parameter
-from ..job import Job
-from ..outputs import file_target, setting_of, write_layer
-from .ambient_field import (
+from ..grids.ambient_field import (
     ambient_field,
     field_parameters,
     magnetisation_of,
@@ -34,6 +32,9 @@ from .ambient_field import (
     sensor_height_m,
     sensor_height_parameter,
 )
+from ..grids.point_values import PointValues, point_values, raster_values, value_field_parameter
+from ..job import Job
+from ..outputs import file_target, setting_of, write_layer
 
 MODELS = {
     "Thick dyke": (THICK,),

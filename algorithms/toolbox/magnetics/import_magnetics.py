@@ -1,12 +1,12 @@
 from __future__ import annotations
 
-from ...figures.colours import anomaly_scale
 from ...gis import compat
 from ...gis.reading_layer import reading_columns
 from ...gis.styles.magnetics import style_values
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..grids.point_values import shared_scale
 from ..job import Job
 from ..outputs import write_layer
 from .surveys import read_survey, survey_parameters
@@ -35,8 +35,11 @@ class ImportMagnetics(Algorithm):
     def compute(self, job: Job) -> Outputs:
         readings, others, frame = read_survey(job)
         table = reading_columns(readings, others)
-        shown = readings.total_field_nt[readings.is_base == readings.is_base.all()]
-        style = style_values("total_field_nt", anomaly_scale(shown, "Total field", "nT"))
+        shown = readings.is_base == readings.is_base.all()
+        scale = shared_scale(
+            readings.points[shown], readings.total_field_nt[shown], "Total field", "nT"
+        )
+        style = style_values("total_field_nt", scale)
         return {
             "OUTPUT": write_layer(job, "OUTPUT", table.schema, frame.crs, table, style, "Magnetics")
         }

@@ -75,15 +75,16 @@ class MagneticAnomalyMap(Algorithm):
             reduced.schema,
             frame.crs,
             reduced,
-            anomaly_style(reduced),
+            anomaly_style(reduced, job.number("CONTOUR_INTERVAL", 0)),
             job.record(),
         )
         if reduction.diurnal and job.switch("FIGURES"):
             with drawing():
                 base_plot(reduction.diurnal, job.note).save(stage / plot.name, record=job.record())
             job.figures.append(plot)
-        job.results += [
-            Result(str(points), "Magnetic readings", group_name(job, "Magnetics"), False),
-            *results,
-        ] * load
+        if load:
+            job.results += [
+                Result(str(points), "Magnetic readings", group_name(job, "Magnetics"), False),
+                *results,
+            ]
         return {**outputs, "READINGS": str(points)}

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ...figures.base_plot import base_plot
-from ...figures.colours import anomaly_scale
 from ...formats.magnetics.igrf import igrf
 from ...geophysics.clock import decimal_year
 from ...geophysics.errors import InputError
@@ -22,10 +21,10 @@ from ...gis.styles.magnetics import style_values
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..grids.point_values import columns_of, field_of
+from ..grids.ambient_field import date_parameter
+from ..grids.point_values import columns_of, field_of, shared_scale
 from ..job import Job
 from ..outputs import write_figure, write_layer
-from .ambient_field import date_parameter
 from .surveys import note_date
 
 
@@ -158,8 +157,11 @@ class ReduceMagnetics(Algorithm):
         return {"OUTPUT": output, **outputs}
 
 
-def anomaly_style(reduced: PointColumns) -> Style:
-    return style_values("anomaly_nt", anomaly_scale(reduced.numbers("anomaly_nt"), "Anomaly", "nT"))
+def anomaly_style(reduced: PointColumns, step: float = 0.0) -> Style:
+    """In the colours of their map, whose contours are `step` apart if that is not 0."""
+    good = np.where(reduced.texts("flag") == "", reduced.numbers("anomaly_nt"), np.nan)
+    scale = shared_scale(reduced.points, good, "Magnetic anomaly", "nT", step)
+    return style_values("anomaly_nt", scale)
 
 
 def reduce_survey(

@@ -11,9 +11,9 @@ from ...gis.styles.magnetics import style_values
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..grids.ambient_field import sensor_height_m, sensor_height_parameter
 from ..job import Job
 from ..outputs import write_layer
-from .ambient_field import sensor_height_m, sensor_height_parameter
 
 
 class SourceDepths(Algorithm):

@@ -2,10 +2,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...figures.anomaly_maps import bounds_of, draw_line_names, draw_lobes
+from ...figures.anomaly_maps import draw_line_names, draw_lobes
 from ...figures.map_overlays import draw_overlays
 from ...figures.maps import MapFigure
 from ...figures.page import Page, plain_number
+from ...geophysics.mapping.grid import bounds_of
 from ...geophysics.mapping.lobes import default_scale, stacked_lobes
 from ...geophysics.wording import counted
 from ...gis import compat

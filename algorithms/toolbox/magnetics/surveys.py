@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from ...formats.magnetics.registry import magnetic_files
 from ...geophysics.arrays import Floats, Indices, members
 from ...geophysics.clock import is_dated, moment_at
 from ...geophysics.errors import InputError
-from ...geophysics.magnetics.local_grid import line_offsets_m, on_map
+from ...geophysics.magnetics.local_grid import line_offsets_m, on_map, sense_along
 from ...geophysics.magnetics.readings import Readings, is_total_field
 from ...geophysics.mapping.coverage import strays
 from ...geophysics.mapping.tracks import find_lines
@@ -26,11 +27,13 @@ from .. import parameters as p
 from ..importing import (
     date_order_parameter,
     date_parameter,
+    filled_from_dem,
     importer_parameters,
     placer_of,
     read_files,
 )
 from ..job import Job
+from ..reading import Reading
 
 _FAR_BASE_M = 50e3
 
@@ -76,14 +79,15 @@ def read_survey(job: Job) -> tuple[Readings, dict[str, Floats], Frame]:
     sets = _distinct(job, read_files(job, kind, "magnetic readings").items)
 
     def joined(parts: Sequence[object], kind: type = float) -> Floats:
-        return np.concatenate(
-            [np.broadcast_to(np.array(part, kind), len(s)) for s, part in zip(sets, parts)]
-        )
+        arrays: list[Floats] = [np.asarray(part, kind) for part in parts]
+        if len(sets) == 1 and arrays[0].ndim:  # a long survey is not held twice
+            return arrays[0]
+        return np.concatenate([np.broadcast_to(a, len(s)) for s, a in zip(sets, arrays)])
 
     frame, points = _placed(job, sets)
     elevation = np.concatenate([s.positions[:, 2] for s in sets])
     if terrain := job.sampler("DEM", frame):
-        elevation = np.where(np.isnan(elevation), terrain(points), elevation)
+        elevation = filled_from_dem(job, elevation, terrain(points))
     readings = Readings(
         points,
         elevation,
@@ -117,10 +121,9 @@ def _distinct(job: Job, sets: list[ReadingSet]) -> list[ReadingSet]:
     """Without copies, and with a name of its own for each file."""
     kept: dict[tuple[bytes, ...], ReadingSet] = {}
     for found in sets:
+        arrays = map(np.ascontiguousarray, (found.total_field_nt, found.time_s, found.positions))
         key = (
-            found.total_field_nt.tobytes(),
-            found.time_s.tobytes(),
-            found.positions.tobytes(),
+            *(hashlib.sha256(a.data).digest() for a in arrays),
             "".join(found.lines[:1]).encode(),
         )
         if key in kept:
@@ -147,6 +150,8 @@ def _placed(job: Job, sets: list[ReadingSet]) -> tuple[Frame, Floats]:
         rows = start + np.flatnonzero(np.isfinite(stated[start:end, 1]))
         if _is_local(job, found):
             local[rows], on_lines[rows] = True, found.layout == ON_LINE
+            if job.given("LINE_AZIMUTH"):
+                stated[rows, 1] *= sense_along(found.towards, job.number("LINE_AZIMUTH"))
         elif rows.size:
             systems.append(((found.crs, found.geographic), rows))
     if on_lines.any():
@@ -197,27 +202,18 @@ def _line_offsets(job: Job, names: list[str]) -> list[float]:
 
 
 def _in_frame(
-    job: Job, names: list[str], stated: Floats, systems: Systems, rover: Indices
+    job: Reading, names: list[str], stated: Floats, systems: Systems, rover: Indices
 ) -> tuple[Frame, Floats]:
     """The rover settles the frame, since an observatory may lie in another zone."""
     own = [(key, rows) for key, rows in systems if rover[rows[0]]] or systems
     bases = [(key, rows) for key, rows in systems if not rover[rows[0]]] * (own is not systems)
-    chosen = np.full(stated.shape, np.nan)
-    for _, rows in own:
-        chosen[rows] = stated[rows]
-    frame, points = placer_of(job).place_arrays(names, chosen, own, False)
+    frame, points = placer_of(job).place_arrays(names, stated, own, False)
     if job.given("TARGET_CRS") and not is_metric(frame.crs, points):
         raise InputError(
             "TARGET_CRS must be a projected system in true metres here. Leave it empty for UTM."
         )
     for (crs, geographic), rows in bases:
-        system = (
-            wgs84()
-            if geographic
-            else QgsCoordinateReferenceSystem(crs)
-            if crs
-            else job.crs("SOURCE_CRS")
-        )
+        system = wgs84() if geographic else placer_of(job).system(crs, geographic)
         points[rows] = frame.take(stated[rows], system) if system.isValid() else np.nan
     return frame, points
 
@@ -225,7 +221,7 @@ def _in_frame(
 def _is_local(job: Job, found: ReadingSet) -> bool:
     if found.layout == ON_LINE or found.crs or found.geographic:
         return found.layout == ON_LINE
-    is_small = np.nanmax(np.abs(found.positions[:, :2]), initial=0) < 50_000
+    is_small = np.fmax.reduce(np.abs(found.positions[:, :2]), None, initial=0) < 50_000
     return bool(
         is_small
         and (job.given("ORIGIN") or (found.layout != ON_MAP and not job.given("SOURCE_CRS")))
@@ -237,7 +233,10 @@ def _origin(job: Job) -> tuple[tuple[float, float], tuple[str, bool]]:
     # A point that names no system is in the files' one, before the project's.
     if job.given("SOURCE_CRS") and not (hasattr(value, "crs") or "[" in str(value)):
         crs = job.crs("SOURCE_CRS")
-    return (place[0, 0], place[0, 1]), (crs.authid() or f"WKT:{crs.toWkt()}" * crs.isValid(), False)
+    return (place[0, 0], place[0, 1]), (
+        crs.authid() or (f"WKT:{crs.toWkt()}" if crs.isValid() else ""),
+        False,
+    )
 
 
 def _drop_strays(job: Job, readings: Readings) -> None:
@@ -254,13 +253,14 @@ def _drop_strays(job: Job, readings: Readings) -> None:
 def _name_lines(job: Job, readings: Readings) -> None:
     """From the track, in the files that name none. Numbers go on from file to file."""
     taken, count = set(readings.line), 0
-    for source, rows in members(readings.source).items():
+    for source, rows in members(readings.source).items() if "" in taken else ():
         rows = rows[np.isfinite(readings.points[rows, 0]) & ~readings.is_base[rows]]
         if rows.size and not any(readings.line[rows]):
             numbers, names = find_lines(readings.points[rows]), [""]
             while len(names) <= numbers.max():
                 count += 1
-                names += [str(count)] * (str(count) not in taken)
+                if str(count) not in taken:
+                    names.append(str(count))
             readings.line[rows] = np.array(names, dtype=object)[numbers]
             job.info(f"{source} names no lines; {numbers.max()} are found from its track.")
 

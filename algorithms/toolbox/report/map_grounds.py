@@ -13,19 +13,18 @@ from qgis.core import QgsMapLayerStyle, QgsRasterLayer
 from ...figures.colours import anomaly_scale, ground_scale
 from ...figures.contours import contours
 from ...geophysics.arrays import Floats
-from ...geophysics.interpretation.alteration import ASSUMPTION
 from ...geophysics.mapping.defaults import default_levels
-from ...geophysics.mapping.grid import Bounds, Grid
+from ...geophysics.mapping.grid import Bounds, Grid, bounds_of
 from ...gis.layouts.content import MapLayer
 from ...gis.rasters import RasterFile
 from ...gis.results import Result, stored_record
-from ...gis.terrain import RasterSampler
+from ..extents import corners_of_box
 from ..map_layers import MapFiles, MapSheet
 from ..resistivity.cap_and_core import CapAndCore
-from ..resistivity.resistivity_maps import FOOTNOTE, ResistivityMaps
+from ..resistivity.cap_settings import geological_setting
+from ..resistivity.resistivity_maps import ResistivityMaps, footnote_of
 from ..resistivity.volume_settings import caveats
-from ..targets.evidence_inputs import corners_of_box
-from .materials import Materials, bounds_around
+from .materials import LEAST_MAP_M, Materials
 from .methods import title_of
 
 _CELLS_ACROSS = 350
@@ -69,12 +68,14 @@ def resistivity(materials: Materials) -> list[Colouring]:
         CELL_SIZE=_grid(materials.corners.ravel()).cell_width_m,
         OUTPUT=path,
     )
-    *maps, _distance = _colourings(results, "Resistivity", f"{FOOTNOTE} {caveats(volume.models)}")
-    return [one for one in maps if np.isfinite(RasterFile(one.layers[-1].source).read()).any()]
+    maps = _colourings(results, "Resistivity", footnote_of(volume))[: len(levels)]
+    maps = [one for one in maps if np.isfinite(RasterFile(one.layers[-1].source).read()).any()]
+    warned = f"{footnote_of(volume)} {caveats(volume.models)}"
+    return [replace(one, caption=warned) for one in maps[:1]] + maps[1:]
 
 
 def top_of_core(materials: Materials) -> list[Colouring]:
-    """Or of the cap, where no core is found."""
+    """Or the base of the cap, or its top, where no core is found."""
     volume, caps, folder = (
         materials.sources.volume,
         materials.sources.caps,
@@ -90,11 +91,9 @@ def top_of_core(materials: Materials) -> list[Colouring]:
         OUTPUT=str(folder / "caps.gpkg"),
         SURFACES=str(folder),
     )
-    caption = (
-        f"The cap is below {caps.rule.threshold_ohmm:g} Ωm. {ASSUMPTION} {caveats(volume.models)}"
-    )
-    maps = _colourings(results, "", caption)
-    return [one for one in maps if one.title.startswith("Top")][-1:]
+    setting = geological_setting(materials.job)
+    maps = _colourings(results, "", f"{caps.rule.described(setting.conductor)} {setting.caveat}")
+    return [one for one in maps if one.title.startswith(("Top", "Base"))][-1:]
 
 
 def ground(materials: Materials) -> list[MapLayer]:
@@ -164,14 +163,17 @@ def anomalies(materials: Materials, styles: Mapping[str, str]) -> list[Colouring
         own, style = QgsRasterLayer(layer.source()), styles.get(layer.id(), "")
         if style:
             QgsMapLayerStyle(style).writeToLayer(own)
-        described = RasterSampler(layer.source(), layer.crs(), materials.frame).title(layer.name())
+        described = materials.job.sampler_of(layer, materials.frame).title(layer.name())
         title = layer.name() if style else described
         record = stored_record(own)
         caption = f"Made by {title_of(record)}; its settings are under Methods." if record else ""
         if own.renderer().type() == "singlebandgray":
             layers = _coloured(materials, layer, _grid(np.array(bounds)), f"map_{index}", title)
         else:
-            layers = [*_contours_of(layer, title), MapLayer(layer.source(), title, "Value", style)]
+            layers = [
+                *_contours_of(layer, title),
+                MapLayer(layer.source(), title, described, style),
+            ]
         maps.append(Colouring(title, layers, caption, bounds))
     return maps
 
@@ -180,7 +182,7 @@ def _framed(corners: Floats, survey: Bounds) -> Bounds | None:
     """A raster's own extent; but of a regional one, only the survey's part."""
     if np.isnan(corners).any():
         return None
-    own = bounds_around(corners)
+    own = bounds_of(corners, least_side_m=LEAST_MAP_M)
     low, high = np.maximum(own[:2], survey[:2]), np.minimum(own[2:], survey[2:])
     is_regional = np.ptp(corners, axis=0).min() > 2 * np.subtract(survey[2:], survey[:2]).max()
     return survey if is_regional and np.all(low < high) else own
@@ -198,8 +200,8 @@ def _coloured(
     materials: Materials, layer: QgsRasterLayer, grid: Grid, stem: str, title: str
 ) -> Sequence[MapLayer]:
     """For a raster that nobody has styled."""
-    raster = RasterSampler(layer.source(), layer.crs(), materials.frame)
+    raster = materials.job.sampler_of(layer, materials.frame)
     values = raster(grid.centres()).reshape(grid.shape)
     sheet = MapSheet(stem, title, values, anomaly_scale(values, title, raster.unit))
     sheet = replace(sheet, contours=contours(grid, values, sheet.scale.edges[::2]))
-    return _written(materials, grid, sheet, "Value")[0].layers
+    return _written(materials, grid, sheet, title)[0].layers

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from ...geophysics.mapping.footprint import surroundings
 from ...gis.layouts.content import MapLayer
 from ...gis.overlay_layers import (
     STRUCTURES,
@@ -32,7 +33,8 @@ class MapSymbols:
 
     def __init__(self, materials: Materials, proposals: Sequence[Proposal]) -> None:
         self._materials, self._layers = materials, dict[str, MapLayer]()
-        overlays, volume = materials.sources.overlays, materials.sources.volume
+        overlays = materials.sources.overlays.within(surroundings(materials.corners))
+        volume = materials.sources.volume
         north = materials.frame.north_deg(materials.corners)
         self._add("targets", "Targets", TARGETS, materials.targets, style_targets)
         planned = (well_feature(one.well) for one in proposals if one.plan)

@@ -13,7 +13,7 @@ from ...figures.page import Page
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
-from ...geophysics.mapping.grid import Bounds
+from ...geophysics.mapping.grid import Bounds, bounds_of
 from ...geophysics.mapping.profiles import Profile
 from ...gis.frames import Frame, wgs84
 from ...gis.layouts.content import MapLayer, Picture
@@ -23,13 +23,14 @@ from ...gis.records import Record
 from ...gis.results import opened
 from ...gis.styles.sections import style_words
 from ...gis.vectors import Feature, Schema, centres, point, read_features
+from ..extents import corners_of, first_with_extent
 from ..geology.overlays import STRUCTURE_LAYERS
 from ..job import Job
 from ..outputs import write_table_file
 from ..resistivity.cross_sections import CrossSections
 from ..resistivity.draw_profiles import DrawProfiles
 from ..resistivity.section_sources import SectionSources
-from ..targets.evidence_inputs import corners_of
+from ..resistivity.volume_input import has_volume, resistivity_of
 
 # From the layer that best says where the survey is, to the one that may cover a continent.
 _OUTLINES = (
@@ -43,7 +44,7 @@ _OUTLINES = (
     "OBSERVATIONS",
     "EARTHQUAKES",
 )
-_LEAST_SIDE_M, _UNMOVED_M = 300.0, 5.0
+LEAST_MAP_M, _UNMOVED_M = 300.0, 5.0
 _WORDS = Schema(
     "Point",
     {
@@ -77,22 +78,23 @@ class Materials:
         # A planned well is shown on its target's own section.
         cutter = CrossSections().job_within(job, 0, 0, {"PLANNED": None})
         context = job.context.transformContext()
-        if job.given("INPUT"):
-            sources = SectionSources.of(cutter)
-            sites = read_models(job.source("INPUT"), context, lambda _: None)[0]
+        if has_volume(job):
+            resistivity_of(cutter)
+            sources, sites = SectionSources.of(cutter), []
+            if not job.given("VOLUME"):
+                sites = read_models(job.source("INPUT"), context, lambda _: None)[0]
             corners = np.zeros((0, 2))
         else:
-            outlines = (corners_of(job, name) for name in filter(job.given, _OUTLINES))
-            own, crs = next((pair for pair in outlines if np.isfinite(pair[0]).all()), (None, None))
-            if own is None:
+            if not (name := first_with_extent(job, _OUTLINES)):
                 raise InputError("There is nothing to report on. Give targets, models or a map.")
+            own, crs = corners_of(job, name)
             sources, sites = SectionSources.of(cutter, Frame.around(own, crs, context)), []
             corners = sources.frame.take(own, crs)
         frame = sources.frame
         if sources.volume:
             corners = np.reshape(sources.volume.footprint.bounds, (2, 2))
         targets = _targets(job, frame)
-        bounds = bounds_around(np.vstack([corners, centres(targets)]))
+        bounds = bounds_of(np.vstack([corners, centres(targets)]), least_side_m=LEAST_MAP_M)
         return cls(job, folder, sources, bounds, sites, targets, _lines(job, sources, folder))
 
     @property
@@ -133,13 +135,6 @@ class Materials:
         return Picture(str(path), layer, page.figure.canvas.get_width_height(), *size)
 
 
-def bounds_around(points: Floats) -> Bounds:
-    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    spare = np.maximum(_LEAST_SIDE_M - (high - low).max(), 0) / 2
-    (west, south), (east, north) = (low - spare).tolist(), (high + spare).tolist()
-    return west, south, east, north
-
-
 def _targets(job: Job, frame: Frame) -> list[Feature]:
     if not job.given("TARGETS"):
         return []
@@ -172,6 +167,8 @@ def _targets(job: Job, frame: Frame) -> list[Feature]:
                 "Give the raster that was made with these targets."
             )
         targets.append(Feature(point(*place), values))
+    if features and not targets:
+        raise job.nothing_usable("target", "Rank targets")
     return sorted(targets, key=lambda target: target.number("rank"))
 
 

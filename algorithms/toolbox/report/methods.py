@@ -6,11 +6,12 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
-from ...geophysics.interpretation.alteration import ASSUMPTION
+from ...geophysics.mapping.volume import ResistivityVolume
 from ...geophysics.targets.rules import KINDS
 from ...gis.layouts.content import Block, Chapter, Column, Table, Text
 from ...gis.records import Record, lineage
-from ..job import LEFT_OUT
+from ..reading import LEFT_OUT
+from ..resistivity.cap_settings import geological_setting
 from .materials import Materials
 from .phrases import without_folders
 
@@ -80,7 +81,11 @@ def methods(materials: Materials) -> list[Chapter]:
             for w in map(str, record.get("warnings", []))
             if not w.startswith((LEFT_OUT, "Target "))
         ]
-        more = [f"And {len(warnings) - _MOST_WARNINGS} more."] * (len(warnings) > _MOST_WARNINGS)
+        more = (
+            [f"And {len(warnings) - _MOST_WARNINGS} more."]
+            if len(warnings) > _MOST_WARNINGS
+            else []
+        )
         if warnings and name != "target_report":
             blocks.append(
                 Text(" ".join(["It warned:", *warnings[:_MOST_WARNINGS], *more]), "small")
@@ -89,16 +94,16 @@ def methods(materials: Materials) -> list[Chapter]:
 
 
 def _caveats(materials: Materials) -> list[str]:
-    sources = materials.sources
+    sources, zones_assume = materials.sources, geological_setting(materials.job).zones_assume
     caveats = {
         "The ranking compares places within this area, by rules that are judgements and not "
         "measurements. It gives no chance of success: the first target may still be a poor "
         "one.": materials.targets,
         "Every model is a layered earth under one site. Maps and sections interpolate the "
         "logarithm of resistivity between them by natural neighbours, and are blank or faded "
-        "where the data do not reach.": sources.volume,
+        "where the data do not reach.": isinstance(sources.volume, ResistivityVolume),
         "Expected alteration and temperatures are read from resistivity. "
-        f"{ASSUMPTION}": sources.volume,
+        f"{zones_assume}": sources.volume and zones_assume,
         "Structures are taken as planes that keep their dip at every depth, and as upright where "
         "the dip is unknown. Whether a fracture is open is known only from "
         "drilling.": sources.overlays.structures,
@@ -153,7 +158,7 @@ def _settings(record: Record) -> str:
 
 def _said(value: object) -> str:
     if isinstance(value, list):
-        return ", ".join(map(_said, value[:10])) + " and more" * (len(value) > 10)
+        return ", ".join(map(_said, value[:10])) + (" and more" if len(value) > 10 else "")
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.6g}" if isinstance(value, float) else str(value)

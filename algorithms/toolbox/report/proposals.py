@@ -12,14 +12,15 @@ from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.geology.wells import Well
 from ...geophysics.mapping.glyphs import heading
-from ...geophysics.mapping.grid import Bounds
+from ...geophysics.mapping.grid import Bounds, bounds_of
 from ...geophysics.mapping.profiles import Profile, reading_direction
 from ...geophysics.targets.prognosis import predict
 from ...geophysics.targets.well_path import PathRules, plan_path
 from ...gis.overlay_layers import read_wells
 from ...gis.vectors import Feature, read_features
+from ..resistivity.cap_settings import geological_setting
 from ..targets.well_plans import MILESTONES, Ground, prognosis_rows
-from .materials import Materials, bounds_around
+from .materials import LEAST_MAP_M, Materials
 
 # A planned well belongs to a target if it aims this near, on the level.
 _ON_TARGET_M = 50.0
@@ -40,7 +41,7 @@ class Proposal:
     def warnings(self) -> str:
         own = self.target.text("warnings") if self.target else ""
         of_well = self.plan.text("warnings") if self.plan else ""
-        return f"{own} {'The planned well: ' * bool(of_well)}{of_well}".strip()
+        return f"{own} {'The planned well: ' if of_well else ''}{of_well}".strip()
 
 
 def proposals_of(materials: Materials) -> list[Proposal]:
@@ -70,7 +71,7 @@ def surroundings(materials: Materials, proposals: Sequence[Proposal]) -> Bounds:
     plans = np.vstack([one.well.collar[:2] + one.well.offsets_m[:, :2] for one in proposals])
     margin = 0.6 * max(one.well.offsets_m[-1, 2] for one in proposals)
     margin = max(min(margin, 0.25 * materials.extent_m), 0.9 * materials.spacing_m)
-    return bounds_around(np.vstack([plans - margin, plans + margin]))
+    return bounds_of(plans, margin, LEAST_MAP_M)
 
 
 def _planned(materials: Materials) -> list[tuple[Well, Feature]]:
@@ -98,7 +99,9 @@ def _proposal(
     )
     well = replace(well, collar=np.append(pad, ground.height(pad[None])))
     planes = ground.planes(sources.overlays.structures)
-    prognosis = predict(well, planes, sources.volume, sources.caps)
+    prognosis = predict(
+        well, planes, sources.volume, sources.caps, geological_setting(materials.job)
+    )
     milestones = {key: plan.number(key) if plan else math.nan for key in MILESTONES}
     rows = prognosis_rows(
         title,

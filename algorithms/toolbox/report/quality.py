@@ -10,12 +10,14 @@ import numpy as np
 
 from ...figures.page import drawing
 from ...figures.quality_plot import draw_quality
+from ...geophysics.inversion.fit import Verdict
 from ...geophysics.inversion.model import SiteModel
+from ...geophysics.mapping.volume import ResistivityVolume
 from ...geophysics.wording import counted, listed
 from ...gis.layouts.content import Block, Chapter, Column, Table, Text
 from ...gis.records import lineage
 from ...gis.vectors import read_features
-from ..job import LEFT_OUT
+from ..reading import LEFT_OUT
 from ..resistivity.volume_settings import caveats
 from .materials import Materials
 from .phrases import number, without_folders
@@ -27,9 +29,12 @@ _SHIFT_SOURCES = {"TEM": "TEM", "VES": "Schlumberger soundings", "given": "value
 def quality(materials: Materials) -> list[Chapter]:
     """Made after the other chapters, so that it knows what they left out."""
     volume, blocks = materials.sources.volume, list[Block]()
-    if volume:
+    if volume and not isinstance(volume, ResistivityVolume):
+        blocks.append(Text("The maps and sections rest on a 3D model. Its fit is not judged here."))
+    elif volume:
         blocks.append(Text(" ".join(_account(volume.models))))
-        blocks += [Text(caveats(volume.models), "warning")] * bool(caveats(volume.models))
+        if caveats(volume.models):
+            blocks.append(Text(caveats(volume.models), "warning"))
         with drawing():
             if page := draw_quality(volume.models):
                 blocks.append(materials.picture(page, "quality"))
@@ -58,16 +63,13 @@ def _account(models: Sequence[SiteModel]) -> list[str]:
     each = listed([f"{count} with {name}" for name, count in methods.most_common()])
     sentences = [f"The maps and sections rest on {counted(len(models), 'site')}: {each}."]
     if misfits := [model.rms for model in models if math.isfinite(model.rms)]:
-        verdicts = Counter(model.status[:4] for model in models)
-        fits = [
-            f"{word.lower()} at {verdicts[word]}"
-            for word in ("Good", "Fair", "Poor")
-            if verdicts[word]
-        ]
+        verdicts = Counter(model.fit.verdict for model in models)
+        fits = [f"{one.value.lower()} at {verdicts[one]}" for one in Verdict if verdicts[one]]
         sentences.append(
             f"The misfit is {_spread(misfits, 2)}; at 1 a model fits its data within their errors."
         )
-        sentences += [f"The fit is {listed(fits)}."] * bool(fits)
+        if fits:
+            sentences.append(f"The fit is {listed(fits)}.")
     if shifted := [model for model in models if math.isfinite(model.static_shift)]:
         sources = sorted({_SHIFT_SOURCES.get(m.shift_source, m.shift_source) for m in shifted})
         sentences.append(
@@ -80,8 +82,8 @@ def _account(models: Sequence[SiteModel]) -> list[str]:
 
 
 def _worst_sites(models: Sequence[SiteModel]) -> list[Block]:
-    doubtful = [model for model in models if model.status.startswith(("Fair", "Poor"))]
-    doubtful.sort(key=lambda model: (model.status.startswith("Fair"), -model.rms))
+    doubtful = [model for model in models if model.fit.verdict in (Verdict.FAIR, Verdict.POOR)]
+    doubtful.sort(key=lambda model: (not model.fit.is_poor, -model.rms))
     columns = (
         Column("Site", 1.2, False),
         Column("Misfit", 0.7),
@@ -99,8 +101,8 @@ def _worst_sites(models: Sequence[SiteModel]) -> list[Block]:
         ]
         for m in doubtful[:_MOST_SITES]
     ]
-    title = "Sites without a good fit" + f": the worst {len(rows)} of {len(doubtful)}" * (
-        len(rows) < len(doubtful)
+    title = "Sites without a good fit" + (
+        f": the worst {len(rows)} of {len(doubtful)}" if len(rows) < len(doubtful) else ""
     )
     return [Text(title, "heading"), Table(columns, rows)] if rows else []
 

@@ -67,7 +67,8 @@ def _verdict(targets: Sequence[Feature]) -> list[Block]:
     ranks = {target.number("rank") for target in targets}
     if absent := [str(rank) for rank in range(1, min(int(max(ranks)), 100)) if rank not in ranks]:
         alerts.append(
-            f"This is a selection: it leaves out rank{'s' * (len(absent) > 1)} {listed(absent)}."
+            f"This is a selection: it leaves out rank{'s' if len(absent) > 1 else ''} "
+            f"{listed(absent)}."
         )
     blocks += [Text(alert, "alert") for alert in alerts if alert]
     sentences = [
@@ -77,11 +78,11 @@ def _verdict(targets: Sequence[Feature]) -> list[Block]:
         evidence,
     ]
     blocks += [
-        Text(f"{name} ranks first" + " of those shown" * ("1" in absent), "heading"),
+        Text(f"{name} ranks first" + (" of those shown" if "1" in absent else ""), "heading"),
         Text(" ".join(filter(None, sentences))),
     ]
     warnings = first.text("warnings")
-    return blocks + [Text(f"Warnings: {warnings}", "warning")] * bool(warnings)
+    return blocks + ([Text(f"Warnings: {warnings}", "warning")] if warnings else [])
 
 
 def _lead_over(targets: Sequence[Feature]) -> str:
@@ -89,10 +90,14 @@ def _lead_over(targets: Sequence[Feature]) -> str:
     first, *others = targets
     least = first.number("favourability") - _AS_GOOD
     if ties := [number(t.number("rank")) for t in others if t.number("favourability") > least]:
-        return f"Rank{'s' * (len(ties) > 1)} {listed(ties)} cannot be told apart from it."
+        return f"Rank{'s' if len(ties) > 1 else ''} {listed(ties)} cannot be told apart from it."
     kept = first.number("rank_kept")
     is_said = bool(others) and math.isfinite(kept)
-    return f"It keeps its rank in {kept:.0%} of the trials in which the weights vary." * is_said
+    return (
+        f"It keeps its rank in {kept:.0%} of the trials in which the weights vary."
+        if is_said
+        else ""
+    )
 
 
 def _evidence(materials: Materials) -> str:
@@ -115,7 +120,10 @@ def _evidence(materials: Materials) -> str:
         "earthquake": inside([(e.easting_m, e.northing_m) for e in overlays.earthquakes]),
     }
     found = [counted(count, noun) for noun, count in counts.items() if count]
-    sentences, ranking = [f"The maps show {listed(found)}."] * bool(found), materials.ranking
+    sentences, ranking = (
+        [f"The maps show {listed(found)}."] if found else [],
+        materials.ranking,
+    )
     if ranking:
         preset = PRESETS[int(ranking.get("PRESET", 0))]
         used = list(
@@ -131,7 +139,8 @@ def _evidence(materials: Materials) -> str:
             )
         )
         sentences.append(f"The ranking is for a {preset.name} field, and rests on {listed(used)}.")
-        sentences += [f"It had no {listed(lacking, 'or')} to go by."] * bool(lacking)
+        if lacking:
+            sentences.append(f"It had no {listed(lacking, 'or')} to go by.")
     return " ".join(sentences)
 
 

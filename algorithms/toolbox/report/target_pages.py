@@ -14,6 +14,7 @@ from ...geophysics.arrays import Floats
 from ...geophysics.mapping.profiles import compass_point
 from ...geophysics.targets.appraisal import split_lead
 from ...geophysics.targets.evidence import FRACTURES
+from ...geophysics.targets.prognosis import UNDETERMINED
 from ...geophysics.wording import listed
 from ...gis.layouts.content import Block, Chapter, Column, Map, MapLayer, Table, Text
 from ...gis.vectors import Feature
@@ -43,7 +44,11 @@ def target_page(
     close_up = Map([*over, *colours], surroundings(materials, [proposal]), template="close_up")
     blocks: list[Block] = [close_up, Text(_place(materials, proposal))]
     lead, evidence = split_lead(proposal.target.text("evidence") if proposal.target else "")
-    blocks = [*[Text(lead, "alert")] * bool(lead), *blocks, *[Text(evidence)] * bool(evidence)]
+    blocks = [
+        *([Text(lead, "alert")] if lead else []),
+        *blocks,
+        *([Text(evidence)] if evidence else []),
+    ]
     if warnings := f"{proposal.warnings} {_lacking(materials, proposal)}".strip():
         blocks.append(Text(f"Warnings: {warnings}", "warning"))
     blocks += [*_section(materials, index, proposal), *_prognosis(proposal.rows)]
@@ -59,7 +64,7 @@ def _place(materials: Materials, proposal: Proposal) -> str:
         sentences += [
             f"At {where.rstrip('.')}. Favourability {good} and confidence {sure};",
             f"rank {rank_range(target)} when the weights vary.",
-            f"Suggested depth {number(target.number('depth_m'))} m{': ' * bool(basis)}{basis}.",
+            f"Suggested depth {number(target.number('depth_m'))} m{': ' if basis else ''}{basis}.",
         ]
     if plan:
         north, azimuth = materials.frame.north_deg(well.collar[:2]), plan.number("azimuth_deg")
@@ -71,7 +76,7 @@ def _place(materials: Materials, proposal: Proposal) -> str:
             if plan.number("reach_m")
             else "is upright"
         )
-        called = f" {well.name}" * (well.name != proposal.title)
+        called = f" {well.name}" if well.name != proposal.title else ""
         pad = _position(materials, well.collar[:2], well.collar[2])
         sentences.append(
             f"The planned well{called} starts at {pad}, {course}, and is {number(well.md_m[-1])} "
@@ -105,6 +110,7 @@ def _lacking(materials: Materials, proposal: Proposal) -> str:
     job, plans = materials.job, materials.parameters_of("plan_well") if proposal.plan else []
     nouns = {
         "INPUT": "models",
+        "VOLUME": "volume",
         "STRUCTURES": "structures",
         "DYKES": "dyke traces",
         "FRACTURES": "fracture traces",
@@ -116,7 +122,9 @@ def _lacking(materials: Materials, proposal: Proposal) -> str:
     ]
     return (
         f"The well was planned with {listed(lacking)} that this report was not given, so the "
-        "table leaves them out." * bool(lacking)
+        "table leaves them out."
+        if lacking
+        else ""
     )
 
 
@@ -166,12 +174,12 @@ def _prognosis(rows: Sequence[Feature]) -> list[Block]:
         for row in rows
         if row.text("event") or (row is rows[0] and has_rock)
     ]
-    caveat = (
-        "Alteration is read from resistivity, as for fresh water in basalt. Its temperatures are "
-        "not measured, and may be those of the past. The cap's limits join those at the sites, "
-        "while Ωm blends their models; where the two part, the data leave room for both."
-    )
-    return [Table((*_DEPTHS, *_ROCK * has_rock), cells), *[Text(caveat, "small")] * has_rock]
+    blocks: list[Block] = [Table((*_DEPTHS, *_ROCK * has_rock), cells)]
+    if any(row.text("zone") != UNDETERMINED for row in rows):
+        blocks.append(
+            Text("The temperatures are read from resistivity, and not measured.", "small")
+        )
+    return blocks
 
 
 def _range(lowest_c: float, highest_c: float) -> str:

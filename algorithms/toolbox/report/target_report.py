@@ -24,11 +24,10 @@ from ..base import Algorithm, Outputs
 from ..geology.overlays import overlay_parameters, trace_parameters
 from ..job import Job
 from ..outputs import file_target, write_record
+from ..resistivity.inherited_settings import inherit_cap_rule, inherited_cap_parameters
 from ..resistivity.resistivity_maps import level_parameter
 from ..resistivity.volume_settings import (
     colour_parameters,
-    inherit_cap_rule,
-    inherited_cap_parameters,
 )
 from . import map_grounds
 from .map_symbols import MapSymbols
@@ -84,6 +83,7 @@ class TargetReport(Algorithm):
                 compat.LINES,
             ),
             p.models(optional=True),
+            p.volume(),
             *overlay_parameters(),
             *trace_parameters(),
             p.layers(
@@ -162,7 +162,10 @@ def _report(materials: Materials, styles: Mapping[str, str]) -> Report:
     first = Chapter(
         "Summary",
         "Summary" if is_long else title,
-        [*[Text(title, "heading")] * is_long, *summary(materials, proposals, overview)],
+        [
+            *([Text(title, "heading")] if is_long else []),
+            *summary(materials, proposals, overview),
+        ],
     )
     footer = (
         shortened(title, _LONGEST_TITLE),

@@ -1,22 +1,25 @@
 from __future__ import annotations
 
+from ...figures.page import Drawing
 from ...formats.file_names import file_stems
 from ...geophysics.errors import InputError
 from ...geophysics.wording import counted
 from ...gis import compat
-from ...gis.frames import Frame
 from ...gis.profile_layer import read_profiles
-from ...gis.vectors import centres, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..extents import frame_around
 from ..geology.overlays import OVERLAYS, TRACES, overlay_parameters, trace_parameters
 from ..job import Job
 from ..outputs import file_target
-from .section_layers import write_section_layers
+from ..unchanged import with_digest
+from .cap_settings import cap_parameters
+from .section_layers import section_files, write_section_layers
 from .section_sources import SectionSources
+from .volume_input import has_volume
 from .volume_settings import (
-    cap_parameters,
+    contour_parameter,
     ground_parameter,
     volume_parameters,
 )
@@ -29,7 +32,7 @@ class CrossSections(Algorithm):
     interpolation and colours as the maps, so the two agree where they cross, and it fades below
     the depth of investigation. Over it go contours, the top and base of the cap, faults at their
     apparent dip, the extent of swarms, and the springs, wells and earthquakes near the line.
-    Wells and faults alone make a section too.
+    Wells and faults alone make a section too, and so does a volume of any quantity.
 
     For each line the folder gets a PNG, a PDF, and layers in distance and elevation for a print
     layout. A field called name gives the files and the figures their names.
@@ -40,7 +43,9 @@ class CrossSections(Algorithm):
     def declare(self) -> list[p.Definition]:
         return [
             p.models(optional=True),
+            p.volume(),
             p.features("LINES", "Section lines", "Any line layer.", [compat.LINES]),
+            contour_parameter(),
             *overlay_parameters(),
             *trace_parameters(),
             p.layers("PLANNED", "Planned wells", "Layers made by Plan a well.", compat.LINES),
@@ -88,7 +93,9 @@ class CrossSections(Algorithm):
         ]
 
     def compute(self, job: Job) -> Outputs:
-        sources = SectionSources.of(job) if job.given("INPUT") else _without_models(job)
+        if job.given("VOLUME") and job.choice("STYLE") == 1:
+            raise InputError("A volume has no columns of its own. Set STYLE to an image.")
+        sources = SectionSources.of(job) if has_volume(job) else _without_models(job)
         profiles = read_profiles(job.source("LINES"), sources.frame, job.leave_out)
         if not profiles:
             raise InputError(
@@ -108,9 +115,13 @@ class CrossSections(Algorithm):
                 continue
             content = sources.with_curves(content)
             others = [other for other in profiles if other is not profile]
-            sources.save_figure(content, others, stage / f"{stem}.png", stage / f"{stem}.pdf")
-            write_section_layers(stage / stem, content, record)
-            job.figures.append(folder / f"{stem}.png")
+            page = sources.drawer(content, others)
+            own = with_digest(record, page)
+            if not job.keeps(section_files(folder / stem, content), own, stage):
+                write_section_layers(stage / stem, content, own)
+            if job.choice("STYLE") == 0:
+                own = with_digest(record, content.look, page.args[1:])
+            job.draw(stage, Drawing(folder / f"{stem}.png", page, own, (".pdf",)))
             drawn += 1
         if not drawn:
             raise InputError(
@@ -126,7 +137,4 @@ def _without_models(job: Job) -> SectionSources:
         raise InputError(
             "There is nothing to draw. Give models, wells, structures, springs or earthquakes."
         )
-    lines, context = job.source("LINES"), job.context.transformContext()
-    return SectionSources.of(
-        job, Frame.around(centres(read_features(lines)), lines.sourceCrs(), context)
-    )
+    return SectionSources.of(job, frame_around(job, "LINES"))

@@ -10,17 +10,20 @@ from ...geophysics.errors import InputError
 from ...geophysics.geology.structures import dominant_strike, strike_lengths
 from ...geophysics.mapping.footprint import usual_spacing
 from ...geophysics.mapping.profiles import Profile, choose_profiles
+from ...geophysics.volumes.sounded import lattice_on
+from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.profile_layer import PROFILES, profile_feature
 from ...gis.styles.soundings import style_profiles
-from ...gis.vectors import centres, read_features
+from ...gis.vectors import Feature, centres, read_features
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..geology.overlays import structures_of
 from ..job import Job
 from ..outputs import write_layer
+from .volume_input import stored_volume
 
 
 class DrawProfiles(Algorithm):
@@ -41,7 +44,9 @@ class DrawProfiles(Algorithm):
                 "Stations, models or wells",
                 "The lines run through these.",
                 [compat.POINTS, compat.LINES],
+                True,
             ),
+            p.volume("With no points, the lines run across this."),
             p.number("STRIKE", "Strike (°)", "Clockwise from true north.", None, -360, 360),
             p.features(
                 "STRUCTURES",
@@ -60,12 +65,7 @@ class DrawProfiles(Algorithm):
         ]
 
     def compute(self, job: Job) -> Outputs:
-        source = job.source("INPUT")
-        rows = read_features(source)
-        places = centres(rows)
-        frame = Frame.around(places, source.sourceCrs(), job.context.transformContext())
-        places = frame.take(places, source.sourceCrs())
-        places = places[np.isfinite(places[:, 0])]
+        rows, places, frame = _points(job)
         if not usual_spacing(places):
             raise InputError("A line needs stations at two places or more.")
         north = frame.north_deg(places)
@@ -94,6 +94,22 @@ class DrawProfiles(Algorithm):
                 job, "OUTPUT", PROFILES, frame.crs, features, style_profiles, "Sections"
             )
         }
+
+
+def _points(job: Job) -> tuple[list[Feature], Floats, Frame]:
+    if not job.given("INPUT"):
+        if not job.given("VOLUME"):
+            raise InputError("Give points in INPUT, or a volume in VOLUME.")
+        volume, frame = stored_volume(job, "VOLUME")
+        return [], volume.places if usual_spacing(volume.places) else lattice_on(volume), frame
+    source = job.source("INPUT")
+    rows = read_features(source)
+    places = centres(rows)
+    frame = Frame.around(places, source.sourceCrs(), job.context.transformContext())
+    places = frame.take(places, source.sourceCrs())
+    if (unplaced := np.isnan(places[:, 0])).any():
+        job.leave_out(f"No position for {listing([row.name for row in rows], unplaced)}.")
+    return rows, places[~unplaced], frame
 
 
 def _at_least(profile: Profile, length_m: float) -> Profile:

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import numpy as np
 from qgis.core import QgsRasterLayer
+from scipy.spatial import cKDTree
 
 from ...figures.annotations import HATCH_LABEL
 from ...figures.colours import linear_scale
@@ -9,40 +10,44 @@ from ...figures.contours import outlines, resistivity_contours
 from ...figures.page import level_label
 from ...formats.file_names import file_stems
 from ...geophysics.arrays import Floats
-from ...geophysics.interpretation.cap_surfaces import CapSurfaces
+from ...geophysics.errors import InputError
 from ...geophysics.mapping.defaults import default_levels, map_grid
 from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
-from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.volumes.quantities import RESISTIVITY
+from ...geophysics.volumes.volume import Volume
 from ...gis.styles.rasters import follow_elevation_slider, style_classes
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
-from ..inputs import models_of
 from ..job import Job
 from ..map_layers import MapSheet
 from ..outputs import raster_target, write_raster_file
+from .cap_settings import cap_parameters, cap_rule, cap_surfaces
 from .map_sheets import SheetWriter, figure_parameters
+from .volume_input import second_volume, volume_in
 from .volume_settings import (
-    cap_parameters,
-    cap_rule,
-    colour_scale,
+    contour_parameter,
     ground_parameter,
-    volume_of,
+    scale_of,
     volume_parameters,
 )
 
-FOOTNOTE = "Interpolated between 1D models; blank where nothing is known. Contours in Ωm."
-
 _DRILLED_M = 2500.0
+
+
+def footnote_of(volume: Volume, contoured: Volume | None = None) -> str:
+    what = f"of {contoured.quantity.name.lower()}, " if contoured else ""
+    unit = (contoured or volume).quantity.unit
+    return f"{volume.source}; blank where nothing is known. Contours {what}in {unit}."
 
 
 def level_parameter() -> p.Definition:
     return p.words(
         "ELEVATIONS",
         "Levels (m)",
-        "Elevations such as 100, 0, -500, or depths if the vertical scale is depth. If empty, a "
-        "series down to where the data reach.",
+        "Elevations such as 100, 0, -500, or depths if the vertical scale is depth. If empty, "
+        "even steps through the depths that wells reach.",
     )
 
 
@@ -57,13 +62,18 @@ class ResistivityMaps(Algorithm):
     The result is one GeoTIFF in Ωm with a band for each level. Beside it goes a styled file for
     each level, and those are what is loaded: tick one at a time in the legend. A last raster
     gives the distance to the nearest site, to show where the maps are guesses.
+
+    A volume may stand in for the models, and may hold temperature, density or velocity too. A
+    second volume gives the contours, such as isotherms over resistivity.
     """
 
     ID, TITLE, GROUP = "resistivity_maps", "Resistivity maps", groups.RESISTIVITY
 
     def declare(self) -> list[p.Definition]:
         return [
-            p.models(),
+            p.models(optional=True),
+            p.volume(),
+            contour_parameter(),
             level_parameter(),
             *volume_parameters(),
             *cap_parameters(),
@@ -74,19 +84,27 @@ class ResistivityMaps(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         target, load = raster_target(job)
-        models, frame = models_of(job)
-        scale, volume, rule = (
-            colour_scale(job, models),
-            volume_of(job, models, frame),
-            cap_rule(job),
-        )
+        volume, frame = volume_in(job)
+        scale, rule, quantity = scale_of(job, volume), cap_rule(job), volume.quantity
+        second = second_volume(job, frame)
+        if second and volume.by_depth:
+            raise InputError("CONTOUR_VOLUME is by elevation, and these maps are by depth.")
         levels = [-abs(level) if volume.by_depth else level for level in job.numbers("ELEVATIONS")]
         levels = levels or default_levels(volume)
         grid = map_grid(volume, job.number("CELL_SIZE", 0))
         maps = volume.slices(grid, levels, job.stretch(0, 0.25))
-        caps = CapSurfaces(volume, rule)
-        cap = caps.at(grid.centres(), job.stretch(0.25, 0.4))
-        deep_top = caps.deep_top_masl(grid.centres(), np.isfinite(cap.core_top_masl))
+        contoured = (
+            (second.slices(grid, levels), scale_of(job, second, False)) if second else (maps, scale)
+        )
+        cores: list[list[list[Floats]]] = [[]] * len(levels)
+        if quantity == RESISTIVITY:
+            cap, deep_top = cap_surfaces(job, volume).on(grid, job.stretch(0.25, 0.4))
+            cores = [
+                outlines(
+                    grid, cap.over_core(level, own.ravel(), rule, deep_top).reshape(grid.shape)
+                )
+                for level, own in zip(levels, maps)
+            ]
         labels = [level_label(level, volume.by_depth) for level in levels]
         if blank := [label for label, values in zip(labels, maps) if np.isnan(values).all()]:
             job.warn(
@@ -104,37 +122,44 @@ class ResistivityMaps(Algorithm):
             if not volume.by_depth:
                 follow_elevation_slider(layer, levels)
 
-        results, shown = [], _most_telling(maps, np.median(volume.ground_masl) - np.array(levels))
+        results, shown = (
+            [],
+            _most_telling(
+                maps, np.median(volume.depths()[0]) - np.array(levels), quantity.is_logarithmic
+            ),
+        )
+        group = (
+            "Resistivity maps" if quantity == RESISTIVITY else f"Maps of {quantity.name.lower()}"
+        )
         stage = job.stage(target.parent)
         write_raster_file(
             stage / target.name,
             grid,
             frame.crs,
             list(zip(labels, maps)),
-            "ohm m",
+            quantity.unit.replace("Ωm", "ohm m"),
             style,
             record,
         )
         writer = SheetWriter(job, volume, frame, grid, stage, target.parent, record)
         for index, (stem, values) in enumerate(zip(file_stems(map(_compact, labels)), maps)):
             job.progress(0.45 + 0.55 * index / len(maps))
-            core = cap.over_core(levels[index], values.ravel(), rule, deep_top).reshape(grid.shape)
             sheet = MapSheet(
                 f"{target.stem}_{stem}",
-                f"Resistivity at {labels[index]}",
+                f"{quantity.name} at {labels[index]}",
                 values,
                 scale,
-                resistivity_contours(grid, values, scale),
-                outlines(grid, core),
+                resistivity_contours(grid, contoured[0][index], contoured[1]),
+                cores[index],
                 HATCH_LABEL,
                 True,
-                FOOTNOTE,
+                footnote_of(volume, second),
             )
-            results += writer.write(sheet, "Resistivity maps", index == shown)
-        results += writer.write(
-            _distance_sheet(target.stem, volume, grid), "Resistivity maps", False, figure=False
-        )
-        job.results += results * load
+            results += writer.write(sheet, group, index == shown)
+        if volume.models:
+            results += writer.write(_distance_sheet(target.stem, volume, grid), group, False, False)
+        if load:
+            job.results += results
         return {"OUTPUT": str(target)}
 
 
@@ -144,17 +169,17 @@ def _compact(label: str) -> str:
     )
 
 
-def _most_telling(maps: Floats, depths_m: Floats) -> int:
+def _most_telling(maps: Floats, depths_m: Floats, is_logarithmic: bool) -> int:
     """The level to show first: much contrast over much ground, and best within a drill's reach."""
-    known = [np.log(values[np.isfinite(values)]) for values in maps]
+    known = [values[np.isfinite(values)] for values in (np.log(maps) if is_logarithmic else maps)]
     telling = np.array([values.std() * values.size if values.size else -1 for values in known])
     return int(np.argmax(np.where(depths_m > _DRILLED_M, 1e-3, 1) * telling))
 
 
-def _distance_sheet(stem: str, volume: ResistivityVolume, grid: Grid) -> MapSheet:
+def _distance_sheet(stem: str, volume: Volume, grid: Grid) -> MapSheet:
     centres = grid.centres()
     distance = np.where(
-        contains(volume.footprint, centres), volume.distance_to_site(centres), np.nan
+        contains(volume.footprint, centres), cKDTree(volume.places).query(centres)[0], np.nan
     )
     scale = linear_scale(distance, "Distance", "m", "Greys")
     return MapSheet(

@@ -16,21 +16,29 @@ from ...gis.styles.sections import style_curves, style_section_lines, style_sect
 from ...gis.vectors import Feature, Schema, line, point
 from ..outputs import write_raster_file, write_table_file
 
+_PANELS = ("", "_shallow")  # the endings of their files, from the deepest up
 _LINES = Schema("LineString", {"kind": str, "name": str, "value": float})
 _POINTS = Schema("Point", {"kind": str, "name": str, "offset_m": float})
+
+
+def section_files(stem: Path, content: SectionContent) -> list[Path]:
+    """Those that `write_section_layers` makes."""
+    endings = _PANELS[: len(content.section.panels)] if content.scale else ()
+    rasters = (f"{ending}.{kind}" for ending in endings for kind in ("tif", "qml"))
+    return [Path(f"{stem}{end}") for end in (".gpkg", *rasters)]
 
 
 def write_section_layers(stem: Path, content: SectionContent, record: Record) -> None:
     """They have no coordinate system: x is distance and y is elevation, in metres."""
     plain, section, scale = QgsCoordinateReferenceSystem(), content.section, content.scale
     if scale:
-        for panel, ending in zip(section.panels[::-1], ("", "_shallow")):
+        for panel, ending in zip(section.panels[::-1], _PANELS):
             write_raster_file(
                 Path(f"{stem}{ending}.tif"),
                 panel.grid,
                 plain,
-                [("Resistivity", section.known(panel))],
-                "ohm m",
+                [(scale.quantity, section.known(panel))],
+                scale.unit.replace("Ωm", "ohm m"),
                 lambda layer: style_classes(layer, scale),
                 record,
             )
@@ -112,8 +120,7 @@ def _points(content: SectionContent) -> Iterator[Feature]:
         ]
         for kind, name, md in marks:
             distance, elevation = projected.at(np.array([md]))[0]
-            rows += [(kind, name, projected.offset_m, distance, elevation)] * bool(
-                np.isfinite(distance)
-            )
+            if np.isfinite(distance):
+                rows.append((kind, name, projected.offset_m, distance, elevation))
     for kind, name, offset, distance, elevation in rows:
         yield Feature(point(distance, elevation), {"kind": kind, "name": name, "offset_m": offset})

@@ -4,51 +4,59 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ...figures.colours import ColourScale
+from ...figures.contours import resistivity_contours
 from ...figures.page import Page, drawing
-from ...figures.section_drawing import SectionContent, draw_section
+from ...figures.section_drawing import OtherContours, SectionContent, draw_section
 from ...figures.sections import ALONE, Curve, Sheet
+from ...geophysics.arrays import Floats
 from ...geophysics.geology.bare_section import bare_section
 from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.mapping.profiles import Profile
-from ...geophysics.mapping.section import FINE, cut_section
-from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.mapping.section import FINE, Section, cut_section
+from ...geophysics.volumes.quantities import RESISTIVITY
+from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
 from ...gis.overlay_layers import read_wells
 from ...gis.records import Record
-from ...gis.terrain import RasterSampler
 from ..geology.overlays import overlays_of
-from ..inputs import models_of
-from ..job import Job
 from ..outputs import setting_of
-from .volume_settings import cap_rule, caveats, colour_scale, volume_of
+from ..reading import Reading
+from .cap_settings import cap_surfaces, geological_setting
+from .volume_input import second_volume, volume_in
+from .volume_settings import caveats, scale_of
 
 
 @dataclass(frozen=True, eq=False)
 class SectionSources:
     """`job` is one of Cross-sections. Without models there is no volume, scale or cap."""
 
-    job: Job
+    job: Reading
     frame: Frame
     overlays: Overlays
-    volume: ResistivityVolume | None = None
+    volume: Volume | None = None
     scale: ColourScale | None = None
     caps: CapSurfaces | None = None
+    contoured: tuple[Volume, ColourScale] | None = None
 
     @classmethod
-    def of(cls, job: Job, frame: Frame | None = None) -> SectionSources:
+    def of(cls, job: Reading, frame: Frame | None = None) -> SectionSources:
         """From the job's models, in their frame; or, given a frame, from its overlays alone."""
         if frame:
             return cls(job, frame, _overlays(job, frame))
-        models, frame = models_of(job)
-        volume = volume_of(job, models, frame)
-        caps = CapSurfaces(volume, cap_rule(job))
-        return cls(job, frame, _overlays(job, frame), volume, colour_scale(job, models), caps)
+        volume, frame = volume_in(job)
+        caps = cap_surfaces(job, volume) if volume.quantity == RESISTIVITY else None
+        second = second_volume(job, frame)
+        contoured = (second, scale_of(job, second, False)) if second else None
+        return cls(
+            job, frame, _overlays(job, frame), volume, scale_of(job, volume), caps, contoured
+        )
 
     def record(self) -> Record:
         scale = self.scale
@@ -63,10 +71,16 @@ class SectionSources:
         section = self.volume and cut_section(
             self.volume, profile, corridor, depth_m, two_panels, shape
         )
-        if section and self.caps:
-            cap = self.caps.at(profile.points_at(section.distance_m)) if shape == FINE else None
+        if section and self.volume:
             projected = project_overlays(self.overlays, section, north)
-            return SectionContent(section, projected, self.scale, cap, self.caps.rule)
+            content = SectionContent(section, projected, self.scale, source=self.volume.source)
+            if self.contoured and not section.by_depth:
+                content = replace(content, other=_contours_on(section, *self.contoured))
+            if not self.caps:
+                return content
+            cap = self.caps.at(profile.points_at(section.distance_m)) if shape == FINE else None
+            noun = geological_setting(job).conductor
+            return replace(content, cap=cap, rule=self.caps.rule, conductor=noun)
         terrain, by_depth = job.sampler("DEM", self.frame), job.choice("VERTICAL") == 1
         section = bare_section(profile, self.overlays, terrain, corridor, depth_m, by_depth)
         projected = project_overlays(self.overlays, section, north)
@@ -79,20 +93,27 @@ class SectionSources:
         """The rasters of RASTERS along the line, if they cover a fair part of it."""
         section, curves = content.section, []
         for layer in self.job.layers("RASTERS"):
-            raster = RasterSampler(layer.source(), layer.crs(), self.frame)
+            raster = self.job.sampler_of(layer, self.frame)
             values = raster(section.profile.points_at(section.distance_m))
             if np.isfinite(values).mean() > 0.2:
                 curves.append(Curve(raster.title(layer.name()), raster.unit, values))
         return replace(content, curves=curves[:most])
 
     def figure(self, content: SectionContent, others: Sequence[Profile], sheet: Sheet) -> Page:
+        return self.drawer(content, others, sheet)()
+
+    def drawer(
+        self, content: SectionContent, others: Sequence[Profile], sheet: Sheet = ALONE
+    ) -> partial[Page]:
+        """It needs the job no longer."""
         job, collars = self.job, [well.collar[:2] for well in self.overlays.wells]
-        return draw_section(
+        return partial(
+            draw_section,
             content,
             setting_of(job, self.frame, content.section.profile.vertices),
             others,
-            self.volume.places if self.volume else np.reshape(collars, (-1, 2)),
-            caveats([site.model for site in content.section.sites]),
+            _locator_points(self.volume) if self.volume else np.reshape(collars, (-1, 2)),
+            "" if sheet is not ALONE else caveats([site.model for site in content.section.sites]),
             job.number("EXAGGERATION", 0),
             job.choice("STYLE") == 1,
             sheet,
@@ -103,7 +124,24 @@ class SectionSources:
             self.figure(content, others, ALONE).save(*paths, record=self.record())
 
 
-def _overlays(job: Job, frame: Frame) -> Overlays:
+def _contours_on(section: Section, volume: Volume, scale: ColourScale) -> OtherContours:
+    under = volume.under(section.profile.points_at(section.distance_m))
+    lines = [
+        resistivity_contours(panel.grid, under.values(panel.grid.northing_m[:, None]), scale)
+        for panel in section.panels
+    ]
+    return OtherContours(f"of {scale.quantity.lower()}, in {scale.unit}", lines)
+
+
+def _locator_points(volume: Volume) -> Floats:
+    """Its sites, or else its outline."""
+    if volume.models:
+        return volume.places
+    outline = Profile("", np.array(volume.footprint.convex_hull.exterior.coords))
+    return outline.points_at(np.linspace(0, outline.length_m, 120))
+
+
+def _overlays(job: Reading, frame: Frame) -> Overlays:
     overlays = overlays_of(job, frame)
     layers = job.layers("PLANNED")
     planned = (well for layer in layers for well in read_wells(layer, frame, job.leave_out))

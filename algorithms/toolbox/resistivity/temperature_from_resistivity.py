@@ -10,7 +10,7 @@ from ...figures.colours import linear_scale
 from ...formats.models.three_dimensions import intervals
 from ...geophysics.errors import InputError
 from ...geophysics.interpretation import alteration, petrophysics
-from ...geophysics.interpretation.cap import find_cap
+from ...geophysics.interpretation.cap import Cap
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.columns import reach_of
 from ...gis import compat
@@ -22,7 +22,8 @@ from ..base import Algorithm, Outputs
 from ..inputs import models_of
 from ..job import Job
 from ..outputs import write_layer
-from .volume_settings import cap_parameters, cap_rule
+from .cap_settings import cap_parameters, geological_setting
+from .site_caps import SiteCaps
 
 _DEPTHS = {"name": str, "top_m": float, "bottom_m": float, "top_masl": float, "bottom_masl": float}
 _ZONES = Schema(
@@ -44,10 +45,10 @@ _ESTIMATES = Schema(
 class TemperatureFromResistivity(Algorithm):
     """Reads alteration zones, temperature or porosity from the models, and says what it assumes.
 
-    Alteration zones suit fresh-water, high-temperature fields in basalt: unaltered above the cap
+    Alteration zones suit high-temperature volcanic fields: unaltered above the cap
     (under 50 °C), smectite-zeolite in it (50 to 200 °C), mixed layer where resistivity rises (200
-    to 250 °C), and chlorite-epidote in the core (over 250 °C). Alteration records past heat, and
-    saline sediments over a resistive basement imitate a cap and core, as at Öxarfjörður.
+    to 250 °C), and chlorite-epidote in the core (over 250 °C). Alteration records past heat.
+    In a sedimentary or a low-temperature setting, the zones are undetermined.
 
     Where pore fluid conducts, Archie's law with Dakhnov's relation gives temperature from a known
     porosity, or porosity from a known temperature. The Flóvenz relation does the same for fresh
@@ -144,10 +145,12 @@ class TemperatureFromResistivity(Algorithm):
         models, frame = models_of(job)
         method = job.choice("METHOD")
         features: list[Feature] = []
+        caps = None if method else SiteCaps.of(job, models, frame)
         for index, model in enumerate(models):
             job.progress(index / len(models))
-            features += (_estimates if method else _zones)(job, model)
-        job.warn(features[0].text("assumes"))
+            features += _zones(job, model, caps.cap_of(model)) if caps else _estimates(job, model)
+        if not job.is_step:  # a whole survey has had its caveat with the cap
+            job.warn(features[0].text("assumes"))
         if not method:
             return {
                 "OUTPUT": write_layer(
@@ -189,8 +192,11 @@ def _column(model: SiteModel, top_m: float, bottom_m: float, **values: object) -
     return Feature(line(np.array(ends)) if model.is_placed else None, {**depths, **values})
 
 
-def _zones(job: Job, model: SiteModel) -> Iterator[Feature]:
-    for zone in alteration.alteration_zones(find_cap(model, cap_rule(job)), reach_of(model)):
+def _zones(job: Job, model: SiteModel, cap: Cap) -> Iterator[Feature]:
+    setting = geological_setting(job)
+    for zone in alteration.alteration_zones(
+        cap if setting.zones_assume else Cap(), reach_of(model)
+    ):
         lowest, highest = alteration.ZONES[zone.name]
         yield _column(
             model,
@@ -199,7 +205,7 @@ def _zones(job: Job, model: SiteModel) -> Iterator[Feature]:
             zone=zone.name,
             lowest_c=lowest,
             highest_c=highest,
-            assumes=alteration.ASSUMPTION,
+            assumes=setting.zones_assume or f"Resistivity gives no zones here. {setting.caveat}",
         )
 
 

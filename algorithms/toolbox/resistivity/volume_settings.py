@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ...figures.colours import ColourScale, resistivity_scale
+import numpy as np
+
+from ...figures.colours import ColourScale, resistivity_scale, volume_scale
 from ...geophysics.errors import InputError
-from ...geophysics.interpretation.cap import CapRule
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.defaults import default_resistivity_range
 from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.volumes.quantities import RESISTIVITY
+from ...geophysics.volumes.volume import Volume
+from ...geophysics.wording import listing
 from ...gis.frames import Frame
 from .. import parameters as p
 from ..job import Job
+from ..reading import Reading
 
 
 def colour_parameters() -> list[p.Definition]:
@@ -54,59 +59,29 @@ def ground_parameter() -> p.Definition:
     )
 
 
-def cap_parameters() -> list[p.Definition]:
-    return [
-        p.number(
-            "CAP_THRESHOLD",
-            "Cap is below (Ωm)",
-            "10 suits fresh-water fields. A saline field needs less, such as 3.",
-            10.0,
-            0.01,
-            1e4,
-        ),
-        *p.advanced(
-            p.number(
-                "DEEPEST_CAP",
-                "Cap starts above (m)",
-                "A conductor that starts deeper below the ground is a deep conductor, not a cap.",
-                2000.0,
-                1.0,
-            )
-        ),
-    ]
-
-
-def inherited_cap_parameters() -> list[p.Definition]:
-    """For an algorithm that follows a ranking, and must see the same cap as that did."""
-    return [
-        p.number(
-            usual.name(),
-            usual.description(),
-            "If empty, as in the ranking of the targets; or else "
-            f"{usual.defaultValue() or 'the usual'}.".replace(".0.", "."),
-            None,
-            usual.minimum(),
-            usual.maximum(),
-        )
-        for usual in (*cap_parameters(), *interpolation_parameters())
-    ]
-
-
-def inherit_cap_rule(job: Job) -> None:
-    for usual in (*cap_parameters(), *interpolation_parameters()):
-        if not job.given(name := usual.name()):
-            job.parameters = {**job.parameters, name: job.inherited(name) or usual.defaultValue()}
-
-
-def cap_rule(job: Job) -> CapRule:
-    return CapRule(job.number("CAP_THRESHOLD"), job.number("DEEPEST_CAP"))
-
-
 def colour_scale(job: Job, models: Sequence[SiteModel]) -> ColourScale:
     return stated_scale(job, default_resistivity_range(models))
 
 
-def stated_scale(job: Job, otherwise: tuple[float, float]) -> ColourScale:
+def contour_parameter() -> p.Definition:
+    text = "A second volume, such as one of temperature, whose contours go over the colours."
+    return p.raster("CONTOUR_VOLUME", "Contours from", text)
+
+
+def scale_of(job: Reading, volume: Volume, is_coloured: bool = True) -> ColourScale:
+    """From the volume's values, unless it `is_coloured` and the user gave a COLOUR_RANGE."""
+    limits = job.numbers("COLOUR_RANGE") if is_coloured and job.given("COLOUR_RANGE") else []
+    if volume.quantity == RESISTIVITY:
+        usual = volume.usual_range()
+        return stated_scale(job, usual) if limits else resistivity_scale(*usual)
+    if limits and (len(limits) != 2 or not limits[0] < limits[1]):
+        raise InputError(
+            f"COLOUR_RANGE should be two values in {volume.quantity.unit}, the lower first."
+        )
+    return volume_scale(volume.quantity, *(limits or volume.usual_range()))
+
+
+def stated_scale(job: Reading, otherwise: tuple[float, float]) -> ColourScale:
     limits = job.numbers("COLOUR_RANGE") or otherwise
     if len(limits) != 2 or not 0 < 1.1 * limits[0] < limits[1]:
         raise InputError(
@@ -115,7 +90,7 @@ def stated_scale(job: Job, otherwise: tuple[float, float]) -> ColourScale:
     return resistivity_scale(*limits)
 
 
-def volume_of(job: Job, models: Sequence[SiteModel], frame: Frame) -> ResistivityVolume:
+def volume_of(job: Reading, models: Sequence[SiteModel], frame: Frame) -> ResistivityVolume:
     """The interpolation of the models that can be placed. The others are named."""
     placed = [model for model in models if model.is_placed]
     if not placed:
@@ -123,6 +98,7 @@ def volume_of(job: Job, models: Sequence[SiteModel], frame: Frame) -> Resistivit
             "No model has a position. Import the soundings again with POSITIONS or SOURCE_CRS."
         )
     by_depth = job.given("VERTICAL") and job.choice("VERTICAL") == 1
+    blanking_m = job.number("BLANKING_DISTANCE", 0) if job.given("BLANKING_DISTANCE") else 0
     if not by_depth and not any(math.isfinite(model.elevation_masl) for model in placed):
         job.warn(
             "No site has an elevation, so results are by depth below ground. Import with a DEM to "
@@ -134,9 +110,34 @@ def volume_of(job: Job, models: Sequence[SiteModel], frame: Frame) -> Resistivit
         if model not in usable:
             lacks = "elevation. Fill in its elevation_m" if model.is_placed else "position"
             job.leave_out(f"Site {model.name} has no {lacks}.")
-    return ResistivityVolume(
-        usable, by_depth, job.number("BLANKING_DISTANCE", 0), job.sampler("DEM", frame)
+    volume = job.once(
+        ("volume", *usable, by_depth, blanking_m),
+        ["DEM"],
+        lambda: ResistivityVolume(usable, by_depth, blanking_m, job.sampler("DEM", frame)),
     )
+    _report_trust(job, volume)
+    return volume
+
+
+def _report_trust(job: Reading, volume: ResistivityVolume) -> None:
+    names, trust = [model.name for model in volume.models], volume.trust
+    for sites, message in (
+        (
+            trust == 0,
+            "Unlike all their neighbours, with a poor fit or a doubtful static shift: {}. Maps and "
+            "sections mark them, and show what their neighbours do.",
+        ),
+        (
+            volume.is_odd & (trust > 0),
+            "Unlike all their neighbours, though they fit well: {}. They are used, and marked.",
+        ),
+        (
+            (trust > 0) & (trust < 1),
+            "Drawn towards their neighbours in maps and sections, as they fit poorly: {}.",
+        ),
+    ):
+        if np.any(sites):
+            job.warn(message.format(listing(names, sites)))
 
 
 def caveats(models: Sequence[SiteModel]) -> str:
@@ -151,7 +152,7 @@ def caveats(models: Sequence[SiteModel]) -> str:
             "Static shift is estimated from neighbours at {}.",
         ),
         (
-            sum("poor assumption" in model.status for model in models),
+            sum(bool(model.fit.departures) for model in models),
             "The ground is 2D or 3D, at some depth, under {}.",
         ),
     )

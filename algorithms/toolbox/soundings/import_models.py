@@ -15,6 +15,7 @@ from ..base import Algorithm, Outputs
 from ..importing import importer_parameters, locate, read_files, with_elevations
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
+from ..resistivity.cap_settings import setting_parameter
 
 
 class ImportModels(Algorithm):
@@ -32,7 +33,11 @@ class ImportModels(Algorithm):
 
     def declare(self) -> list[p.Definition]:
         output = p.layer_output("OUTPUT", "Models", "A point a model.", compat.POINTS)
-        return [*importer_parameters("Tables of layers, or Aarhus Workbench .xyz files."), output]
+        return [
+            *importer_parameters("Tables of layers, or Aarhus Workbench .xyz files."),
+            setting_parameter(),
+            output,
+        ]
 
     def compute(self, job: Job) -> Outputs:
         check_keeps_json(job)

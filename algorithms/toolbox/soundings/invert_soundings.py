@@ -1,14 +1,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...geophysics.errors import InputError
+from ...geophysics.inversion.model import SiteModel
 from ...geophysics.inversion.pairing import PAIR_DISTANCE_M
+from ...geophysics.inversion.settings import Settings
 from ...geophysics.inversion.survey import invert_survey
 from ...geophysics.wording import counted
 from ...gis import compat
+from ...gis.frames import Frame
 from ...gis.model_layer import MODELS, model_feature
 from ...gis.styles.soundings import style_models
 from .. import groups
@@ -17,6 +21,8 @@ from ..base import Algorithm, Outputs
 from ..inputs import stations_of
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
+from ..process_settings import on_one_blas_thread
+from ..resistivity.cap_settings import setting_parameter
 from .inversion_settings import corrections_of, expert_parameters, settings_of
 
 
@@ -64,33 +70,47 @@ class InvertSoundings(Algorithm):
 
     def declare(self) -> list[p.Definition]:
         output = p.layer_output("OUTPUT", "Models", "A point a site.", compat.POINTS)
-        return [p.stations(), *model_parameters(), *expert_parameters(), output]
+        return [
+            p.stations(),
+            *model_parameters(),
+            setting_parameter(),
+            *expert_parameters(),
+            output,
+        ]
 
     def compute(self, job: Job) -> Outputs:
         check_keeps_json(job)
         settings = settings_of(job)
         stations, features, frame = stations_of(job)
         corrections = corrections_of(job, stations, features)
-        models = invert_survey(
-            stations, settings, job.number("PAIR_DISTANCE"), corrections, job.stretch(0, 0.97)
-        )
-        failures = [f"{model.name}. {model.status}." for model in models if model.earth is None]
-        if len(failures) == len(models):
-            raise InputError("No station could be inverted. " + " ".join(failures[:5]))
-        for failure in failures:
-            job.leave_out(failure)
-        rows = (model_feature(model, settings) for model in models)
-        output = write_layer(job, "OUTPUT", MODELS, frame.crs, rows, style_models, "Soundings")
-        verdicts = Counter(model.status.split()[0].lower() for model in models if model.earth)
-        job.info(
-            f"{counted(len(models) - len(failures), 'site')} inverted, with a median RMS of "
-            f"{np.nanmedian([model.rms for model in models]):.2f}. Fits: "
-            f"{', '.join(f'{count} {verdict}' for verdict, count in verdicts.most_common())}."
-        )
-        if uncorrected := sum(model.shift_source == "none" for model in models):
-            job.warn(
-                f"The static shift of {uncorrected} MT sites is not corrected, so their "
-                "resistivities and depths may be off by a constant factor. A TEM sounding at each "
-                "site mends that."
+        with on_one_blas_thread():
+            models = invert_survey(
+                stations, settings, job.number("PAIR_DISTANCE"), corrections, job.stretch(0, 0.97)
             )
-        return {"OUTPUT": output}
+        return {"OUTPUT": write_models(job, models, [settings] * len(models), frame)}
+
+
+def write_models(
+    job: Job, models: Sequence[SiteModel], settings: Sequence[Settings], frame: Frame
+) -> str | None:
+    """Fills OUTPUT, and reports on the fits. Each model has the settings that it was made with."""
+    failures = [f"{model.name}. {model.status}." for model in models if model.earth is None]
+    if len(failures) == len(models):
+        raise InputError("No station could be inverted. " + " ".join(failures[:5]))
+    for failure in failures:
+        job.leave_out(failure)
+    rows = map(model_feature, models, settings)
+    output = write_layer(job, "OUTPUT", MODELS, frame.crs, rows, style_models, "Soundings")
+    verdicts = Counter(m.fit.verdict.value.lower() for m in models if m.fit.verdict)
+    job.info(
+        f"{counted(len(models) - len(failures), 'site')} inverted, with a median RMS of "
+        f"{np.nanmedian([model.rms for model in models]):.2f}. Fits: "
+        f"{', '.join(f'{count} {verdict}' for verdict, count in verdicts.most_common())}."
+    )
+    if uncorrected := sum(model.shift_source == "none" for model in models):
+        job.warn(
+            f"The static shift of {uncorrected} MT sites is not corrected, so their "
+            "resistivities and depths may be off by a constant factor. A TEM sounding at each "
+            "site mends that."
+        )
+    return output

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from ...figures.sounding_sheet import write_sounding_sheets
+from ...geophysics.wording import listing
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
@@ -27,6 +28,10 @@ class SoundingSheets(Algorithm):
 
     def compute(self, job: Job) -> Outputs:
         models, _ = models_of(job, keep_unsolved=True)
+        if not any(model.earth or model.status for model in models):
+            raise job.nothing_usable("model", "Invert soundings")
+        if unsolved := [model.name for model in models if not model.earth]:
+            job.warn(f"There is no model to draw for {listing(unsolved)}.")
         target = file_target(job)
         stage = job.stage(target.parent)
         write_sounding_sheets(stage / target.name, models, job.note, job.caption(), job.progress)

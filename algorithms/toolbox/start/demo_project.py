@@ -10,12 +10,12 @@ from ...gis.frames import Frame
 from ...gis.results import Result
 from .. import groups
 from .. import parameters as p
+from ..demo.files import NOTICE, write_dem, write_geology, write_soundings
+from ..demo.head_on import interpret_head_on
+from ..demo.magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
+from ..demo.other_methods import interpret_other_methods
+from ..demo.targets import choose_targets
 from ..job import Job
-from .demo_files import NOTICE, write_dem, write_geology, write_soundings
-from .demo_head_on import interpret_head_on
-from .demo_magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
-from .demo_other_methods import interpret_other_methods
-from .demo_targets import choose_targets
 from .interpret_survey import InterpretSurvey
 from .project_algorithm import ProjectAlgorithm
 
@@ -40,6 +40,7 @@ class DemoProject(ProjectAlgorithm):
 
     ID, TITLE, GROUP = "demo_project", "Demo project (synthetic)", groups.START
     PROJECT_FILE = "demo.qgz"
+    WRITES = (PROJECT_FILE, "report.pdf", "*.gpkg", "*/*")
 
     def declare(self) -> list[p.Definition]:
         return [
@@ -84,6 +85,7 @@ class DemoProject(ProjectAlgorithm):
         values = {
             "FILES": [str(raw / "soundings")],
             "SOURCE_CRS": CRS,
+            "SETTING": 1,
             "DEM": str(raw / "synthetic_dem.tif"),
         }
         overlays = write_geology(raw / "geology", field, job.count("SEED"))

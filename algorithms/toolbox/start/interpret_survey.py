@@ -4,30 +4,38 @@ from pathlib import Path
 
 import numpy as np
 
+from ...formats.stored.digests import digest_of
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.footprint import usual_spacing
-from ...gis.model_layer import read_models
+from ...gis.copies import copy_result
 from ...gis.profile_layer import PROFILES, profile_feature, read_profiles
 from ...gis.results import Result, opened
 from ...gis.styles.soundings import style_profiles
+from ...gis.vectors import read_features
 from .. import groups
 from .. import parameters as p
+from ..arguments import is_on_disk
 from ..base import Algorithm, Outputs
 from ..geology.import_observations import KINDS, ImportObservations
 from ..geology.import_structures import ImportStructures
 from ..geology.import_wells import ImportWells
 from ..geology.overlays import OVERLAYS
+from ..inputs import models_of
 from ..job import Job
 from ..outputs import group_name, write_table_file
 from ..resistivity.cap_and_core import CapAndCore
+from ..resistivity.cap_settings import cap_parameters
 from ..resistivity.cross_sections import CrossSections
 from ..resistivity.draw_profiles import DrawProfiles
 from ..resistivity.resistivity_maps import ResistivityMaps, level_parameter
 from ..resistivity.temperature_from_resistivity import TemperatureFromResistivity
-from ..resistivity.volume_settings import cap_parameters, volume_parameters
+from ..resistivity.volume_settings import volume_parameters
 from ..soundings.import_soundings import ImportSoundings, sounding_parameters
-from ..soundings.invert_soundings import InvertSoundings, model_parameters
+from ..soundings.invert_soundings import model_parameters
+from .last_run import STATE_FILE, LastRun
 from .project_algorithm import ProjectAlgorithm
+from .reinversion import invert_what_changed
+from .station_edits import StationEdits
 
 
 class InterpretSurvey(ProjectAlgorithm):
@@ -41,10 +49,18 @@ class InterpretSurvey(ProjectAlgorithm):
     every map and section below a list of what to beware of. To change one step, run that step's
     own algorithm on the layers in the folder. With no soundings at all, import what you have with
     the other groups, and go on to Rank targets.
+
+    Run it again into the same folder after masking data, or moving, raising or shifting stations.
+    It keeps those edits, inverts only the sites that changed, and says what it kept.
     """
 
     ID, TITLE, GROUP = "interpret_survey", "Interpret survey", groups.START
     PROJECT_FILE = "survey.qgz"
+    WRITES = (
+        PROJECT_FILE, "figures.html", "stations.gpkg", "models.gpkg", "cap_and_core.gpkg",
+        "alteration.gpkg", "section_lines.gpkg", "maps/*", "sections/*", STATE_FILE,
+    )  # fmt: skip
+    KEEPS_EDITS = True
 
     def declare(self) -> list[p.Definition]:
         return [
@@ -55,7 +71,8 @@ class InterpretSurvey(ProjectAlgorithm):
             ),
             p.own_lines(),
             level_parameter(),
-            *p.advanced(*model_parameters(), *volume_parameters(), *cap_parameters()),
+            *cap_parameters(),
+            *p.advanced(*model_parameters(), *volume_parameters()),
             *self.folder_parameters(),
         ]
 
@@ -64,11 +81,18 @@ class InterpretSurvey(ProjectAlgorithm):
             str(folder / f"{name}.gpkg")
             for name in ("stations", "models", "cap_and_core", "alteration")
         )
-        ImportSoundings.step(job, 0.0, 0.03, OUTPUT=stations)
-        overlays, results = _import_overlays(job, folder)
-        InvertSoundings.step(job, 0.06, 0.45, INPUT=stations, OUTPUT=models)
-        lines = _write_lines(job, models, overlays["STRUCTURES"], folder / "section_lines.gpkg")
-        shared = {"INPUT": models, "LINES": lines, "FIGURES": True, **overlays}
+        last = LastRun(job, job.earlier.folder if job.earlier else job.scratch(), folder)
+        edits = StationEdits(job, last, last.step(ImportSoundings, 0.0, 0.03, OUTPUT=stations))
+        overlays, results = _import_overlays(job, last, edits.surroundings())
+        invert_what_changed(job, last, edits, 0.06, 0.45)
+        shared = {name: job.held_open(path) for name, path in {"INPUT": models, **overlays}.items()}
+        lines = _write_lines(job, last, shared)
+        if edited := edits.told():
+            job.warn(f"Kept from the earlier run in this folder: {'; '.join(edited)}.")
+        if last.unread:
+            job.info(f"Not imported again, as their files are unchanged: {', '.join(last.unread)}.")
+        last.save()
+        shared.update(LINES=job.held_open(lines), FIGURES=True)
         maps = ResistivityMaps.step(
             job, 0.45, 0.7, **shared, OUTPUT=str(folder / "maps" / "resistivity.tif")
         )
@@ -82,7 +106,7 @@ class InterpretSurvey(ProjectAlgorithm):
         ]
         results.append(Result(caps, "Cap and core", interpreted, False))
         if surfaces:
-            TemperatureFromResistivity.step(job, 0.8, 0.81, INPUT=models, OUTPUT=zones)
+            TemperatureFromResistivity.step(job, 0.8, 0.81, **shared, OUTPUT=zones)
             results.append(Result(zones, "Alteration zones", interpreted, False))
         if lines:
             CrossSections.step(job, 0.81, 1.0, **shared, OUTPUT=str(folder / "sections"))
@@ -92,8 +116,11 @@ class InterpretSurvey(ProjectAlgorithm):
         return results + surfaces + maps
 
 
-def _import_overlays(job: Job, folder: Path) -> tuple[dict[str, str | None], list[Result]]:
+def _import_overlays(
+    job: Job, last: LastRun, surroundings: Outputs
+) -> tuple[dict[str, str | None], list[Result]]:
     """Each overlay as a layer of the folder. One that cannot be read does not stop the survey."""
+    folder = last.stage
     steps: dict[str, tuple[type[Algorithm], Outputs]] = {
         "STRUCTURES": (ImportStructures, {"ROSE": str(folder / "rose_diagram.png")}),
         "OBSERVATIONS": (ImportObservations, {}),
@@ -108,16 +135,17 @@ def _import_overlays(job: Job, folder: Path) -> tuple[dict[str, str | None], lis
             job.parameters[name],
             str(folder / f"{name.lower()}.gpkg"),
         )
-        is_path = isinstance(value, str) and Path(value).exists() and not value.endswith(".gpkg")
+        is_path = is_on_disk(value) and not str(value).endswith(".gpkg")
         try:
-            importer.step(
-                job,
+            last.step(
+                importer,
                 0.03,
                 0.06,
                 FILES=[value] if is_path else None,
                 INPUT=None if is_path else value,
                 OUTPUT=target,
                 **extra,
+                **surroundings,
             )
         except InputError as error:
             job.leave_out(f"{name}: {error}")
@@ -129,9 +157,12 @@ def _import_overlays(job: Job, folder: Path) -> tuple[dict[str, str | None], lis
     return layers, results[::-1]
 
 
-def _write_lines(job: Job, models_source: str, structures: str | None, path: Path) -> str | None:
-    with opened(models_source) as layer:
-        models, frame = read_models(layer, job.context.transformContext(), job.info)
+def _write_lines(job: Job, last: LastRun, layers: Outputs) -> str | None:
+    """The user's, or those that they edited in the folder; or else lines are chosen."""
+    path = last.stage / "section_lines.gpkg"
+    with DrawProfiles().job_within(job, 0.45, 0.45, layers) as reader:
+        models, frame = models_of(reader, keep_unsolved=True)
+    earlier = last.copy_of(path.name) if last.before.lines else None
     places = np.array([(m.easting_m, m.northing_m) for m in models if m.is_placed and m.earth])
     if not places.size:
         raise InputError(
@@ -144,8 +175,20 @@ def _write_lines(job: Job, models_source: str, structures: str | None, path: Pat
         write_table_file(
             path, path.stem, PROFILES, frame.crs, features, style_profiles, job.record()
         )
+    elif earlier and _digest_of_lines(earlier) not in ("", last.before.lines):
+        job.warn(f"The edited {path.name} is kept. To have lines chosen again, delete it.")
+        copy_result(Path(earlier), path)
+        last.now.lines = last.before.lines
     elif usual_spacing(places):
-        DrawProfiles.step(
-            job, 0.45, 0.45, INPUT=models_source, STRUCTURES=structures, OUTPUT=str(path)
-        )
+        DrawProfiles.step(job, 0.45, 0.45, **layers, OUTPUT=str(path))
+        last.now.lines = _digest_of_lines(str(path))
     return str(path) if path.exists() else None
+
+
+def _digest_of_lines(source: str) -> str:
+    """Empty if there are none."""
+    with opened(source) as layer:
+        lines = (
+            [(f.text("name"), f.paths()) for f in read_features(layer)] if layer.isValid() else []
+        )
+    return digest_of(lines) if lines else ""

@@ -6,31 +6,28 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
-from shapely.geometry import MultiPoint, Polygon
+from shapely.geometry import MultiPoint
 from shapely.geometry.base import BaseGeometry
-from shapely.ops import unary_union
 
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.geology.on_section import Overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
-from ...geophysics.mapping.volume import ResistivityVolume
-from ...geophysics.potential.polygons import untangled
 from ...geophysics.targets import evidence
 from ...geophysics.targets.evidence import Evidence, WellHeat
 from ...geophysics.targets.ranking import Assessment
 from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
+from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
-from ...gis.vectors import read_features
+from ..extents import corners_of, first_with_extent, polygons_of
 from ..geology.overlays import (
     STRUCTURE_LAYERS,
     overlays_of,
 )
 from ..grids.point_values import columns_of
-from ..inputs import models_of
 from ..job import Job
-from ..resistivity.volume_settings import cap_rule, volume_of
+from ..resistivity.cap_settings import cap_surfaces, geological_setting
+from ..resistivity.volume_input import has_volume, resistivity_of
 from .evidence_settings import OTHERS, rule_of
 
 # From the layer that best says where the survey is, to the one that may cover a continent.
@@ -58,24 +55,24 @@ class Knowledge:
     frame: Frame
     area: BaseGeometry
     overlays: Overlays
-    volume: ResistivityVolume | None = None
+    volume: Volume | None = None
     caps: CapSurfaces | None = None
 
     @classmethod
     def of(cls, job: Job) -> Knowledge:
-        preset = PRESETS[job.choice("PRESET")]
+        index, implied = job.choice("PRESET"), int(geological_setting(job).is_low_temperature)
+        job.chosen["PRESET"] = index = index if index < len(PRESETS) else implied
+        preset = PRESETS[index]
         preset = replace(
             preset, rules={key: rule_of(job, key, rule) for key, rule in preset.rules.items()}
         )
         volume = caps = None
-        if job.given("INPUT"):
-            models, frame = models_of(job)
-            volume = volume_of(job, models, frame)
-            caps = CapSurfaces(volume, cap_rule(job))
-        outlines = (name for name in filter(job.given, _OUTLINES) if name == "AREA" or not volume)
-        name = next(
-            (n for n in outlines if n == "AREA" or np.isfinite(corners_of(job, n)[0]).all()), ""
-        )
+        if has_volume(job):
+            volume, frame = resistivity_of(job)
+            caps = cap_surfaces(job, volume)
+        name = "AREA" if job.given("AREA") else ""
+        if not (name or volume):
+            name = first_with_extent(job, _OUTLINES)
         if not volume and not (name and any(map(job.given, _OUTLINES[1:]))):
             raise InputError(
                 "There is no evidence to rank by. Give models, wells, springs, structures or any "
@@ -211,37 +208,3 @@ class Knowledge:
         return Assessment(
             replace(self.preset, factors=factors), used, {key: rules[key].weight for key in used}
         )
-
-
-def polygons_of(job: Job, name: str, frame: Frame) -> BaseGeometry:
-    """The ground inside any of a layer's polygons, less their holes."""
-    source, shapes = job.source(name), []
-    for feature in read_features(source):
-        area = Polygon()
-        for ring in (frame.take(path[:, :2], source.sourceCrs()) for path in feature.paths()):
-            if len(ring) > 3 and np.isfinite(ring).all():
-                area = area.symmetric_difference(untangled(Polygon(ring)))
-        shapes.append(area)
-    return unary_union(shapes)
-
-
-def corners_of(job: Job, name: str) -> tuple[Floats, QgsCoordinateReferenceSystem]:
-    """Of a layer, or the first of several, in its own system."""
-    kind = job.algorithm.parameterDefinition(name).type()
-    if kind == "source":
-        box, crs = job.source(name).sourceExtent(), job.source(name).sourceCrs()
-    elif layers := [job.raster(name)] if kind == "raster" else job.layers(name):
-        box, crs = layers[0].extent(), layers[0].crs()
-    else:
-        raise InputError(f"No layer of {name} can be opened. Choose them again.")
-    if not crs.isValid():
-        raise InputError(f"{name} has no coordinate system. Import it first, or set its system.")
-    return corners_of_box(box), crs
-
-
-def corners_of_box(box: QgsRectangle) -> Floats:
-    """NaN for the extent of an empty layer."""
-    corners = [
-        (x, y) for x in (box.xMinimum(), box.xMaximum()) for y in (box.yMinimum(), box.yMaximum())
-    ]
-    return np.array(corners) * (np.nan if box.isNull() or box.width() < 0 else 1)

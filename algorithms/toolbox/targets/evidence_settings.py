@@ -20,6 +20,7 @@ OTHERS = ("other_heat", "other_permeability", "other_cap")
 def evidence_parameters() -> list[p.Definition]:
     return [
         p.models(optional=True),
+        p.volume(),
         *overlay_parameters(),
         *trace_parameters(),
         p.features(
@@ -75,7 +76,11 @@ def rule_parameters() -> list[p.Definition]:
             f"RULE_{key.upper()}",
             f"Rule for {kind.measure}",
             "The value that scores 0, the one that scores 1, and then if wished the weight"
-            + " and the reach in metres" * bool(key not in OTHERS and PRESETS[0].rules[key].reach_m)
+            + (
+                " and the reach in metres"
+                if key not in OTHERS and PRESETS[0].rules[key].reach_m
+                else ""
+            )
             + f". If empty, {usual(key)}.",
         )
         for key, kind in KINDS.items()

@@ -1,20 +1,17 @@
 from __future__ import annotations
 
 import math
-from itertools import combinations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
-from ...geophysics.geology.planes import Plane, meeting
+from ...geophysics.geology.planes import Plane
 from ...geophysics.geology.wells import Well
-from ...geophysics.interpretation.alteration import ASSUMPTION
-from ...geophysics.interpretation.cap_surfaces import CapSurfaces
-from ...geophysics.mapping.volume import ResistivityVolume
+from ...geophysics.targets.clearance import closest_approaches, meetings_near
 from ...geophysics.targets.prognosis import Prognosis, predict
 from ...geophysics.targets.well_path import PathRules, PlannedWell, plan_path
+from ...geophysics.volumes.volume import Volume
 from ...gis import compat
 from ...gis.frames import Frame
 from ...gis.overlay_layers import well_feature
@@ -24,22 +21,18 @@ from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..geology.overlays import overlay_parameters, structures_of, trace_parameters, wells_of
-from ..inputs import models_of
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
-from ..resistivity.volume_settings import (
-    cap_rule,
-    inherit_cap_rule,
-    inherited_cap_parameters,
-    volume_of,
-)
+from ..resistivity.cap_settings import cap_surfaces, geological_setting
+from ..resistivity.inherited_settings import inherit_cap_rule, inherited_cap_parameters
+from ..resistivity.volume_input import has_volume, resistivity_of
 from .well_plans import PLANNED, PROGNOSIS, Ground, prognosis_rows
 
 _MEETINGS = Schema(
     "Point",
     {"first": str, "second": str, "depth_m": float, "elevation_masl": float, "assumes": str},
 )
-_NEARBY_M, _CLEARANCE_M = 1500.0, 50.0
+_CLEARANCE_M = 50.0
 
 
 class PlanWell(Algorithm):
@@ -50,8 +43,8 @@ class PlanWell(Algorithm):
     a reach or an angle beyond the limits draws a warning, as does a well within 50 m of it.
 
     The prognosis has a row every 50 m and at each event: the top and base of the cap, and each
-    fault or dyke that is cut. Its alteration and temperatures are read from resistivity, for a
-    fresh-water system in basalt, and may be those of the past. A last layer gives the depth at
+    fault or dyke that is cut. Its alteration and temperatures are read from resistivity, as for a
+    volcanic system, and may be those of the past. A last layer gives the depth at
     which structures near the target meet, if each keeps its dip.
     """
 
@@ -77,6 +70,7 @@ class PlanWell(Algorithm):
             p.place("PAD", "Pad", "If empty, straight above the target."),
             p.words("NAME", "Name of the well", "If empty, that of the target."),
             p.models(optional=True),
+            p.volume(),
             overlay_parameters()[0],
             overlay_parameters()[2],
             *trace_parameters(),
@@ -153,10 +147,9 @@ class PlanWell(Algorithm):
         place, crs, depth, name = _target(job)
         volume = caps = None
         frame = Frame.around(place, crs, job.context.transformContext())
-        if job.given("INPUT"):
-            models, frame = models_of(job)
-            volume = volume_of(job, models, frame)
-            caps = CapSurfaces(volume, cap_rule(job))
+        if has_volume(job):
+            volume, frame = resistivity_of(job)
+            caps = cap_surfaces(job, volume)
         target = frame.take(place, crs)
         places = np.vstack([frame.take(*job.place("PAD")) if job.given("PAD") else target, target])
         if np.isnan(places).any():
@@ -175,7 +168,7 @@ class PlanWell(Algorithm):
         rules = PathRules(job.number("KICK_OFF"), job.number("DOGLEG"), job.number("BEYOND"))
         plan = plan_path(name, pad, aim, rules)
         planes = ground.planes(structures_of(job, frame))
-        prognosis = predict(plan.well, planes, volume, caps)
+        prognosis = predict(plan.well, planes, volume, caps, geological_setting(job))
         warnings = _warnings(job, plan, prognosis, volume)
         warnings += _near_misses(plan.well, wells_of(job, "WELLS", frame), ground)
         rows = prognosis_rows(name, vars(plan), prognosis, ground)
@@ -229,7 +222,7 @@ def _target(job: Job) -> tuple[Floats, object, float, str]:
 
 
 def _warnings(
-    job: Job, plan: PlannedWell, prognosis: Prognosis, volume: ResistivityVolume | None
+    job: Job, plan: PlannedWell, prognosis: Prognosis, volume: Volume | None
 ) -> list[str]:
     limits = (
         ("reach", plan.reach_m, job.number("MOST_REACH"), " m"),
@@ -252,40 +245,24 @@ def _warnings(
 
 
 def _near_misses(planned: Well, wells: list[Well], ground: Ground) -> list[str]:
-    """Where either height is unknown, both wells start from the same level."""
-    own, misses = cKDTree(planned.path()), []
-    for well in wells:
-        path = well.path()
-        if not (ground.is_elevation and math.isfinite(well.collar[2])):
-            path[:, 2] += planned.collar[2] - well.md_m[0] - path[0, 2]
-        gaps, rows = own.query(path)
-        depth = planned.collar[2] - own.data[rows[np.argmin(gaps)], 2]
-        misses += [(gaps.min(), depth, well.name)] * bool(gaps.min() < _CLEARANCE_M)
     return [
-        f"It passes {gap:.0f} m from well {name}, {round(depth, -1):,.0f} m down."
-        for gap, depth, name in sorted(misses)[:3]
+        f"It passes {one.gap_m:.0f} m from well {one.name}, {round(one.depth_m, -1):,.0f} m down."
+        for one in closest_approaches(planned, wells, ground.is_elevation)[:3]
+        if one.gap_m < _CLEARANCE_M
     ]
 
 
 def _meetings(planes: list[Plane], target: Floats, ground: Ground) -> list[Feature]:
-    """Of the structures nearest to the target. Two upright ones meet at every depth or at none."""
-    apart = [float(plane.structure.trace.project(target[None, :2])[1][0]) for plane in planes]
-    near = [planes[index] for index in np.argsort(apart)[:8] if apart[index] <= _NEARBY_M]
     features = []
-    for pair in combinations(near, 2):
-        first, second = sorted(pair, key=lambda plane: abs(np.nan_to_num(plane.lean)))
-        place = meeting(first, second, target[:2]) if np.nan_to_num(second.lean) else None
-        if place is not None:
-            unknown = f"{first.structure.name} is upright" if math.isnan(first.lean) else None
-            depth = ground.height(place[None, :2])[0] - place[2]
-            values = (
-                first.structure.name,
-                second.structure.name,
-                depth,
-                place[2] if ground.is_elevation else None,
-                unknown,
-            )
-            features.append(Feature(point(*place[:2]), dict(zip(_MEETINGS.fields, values))))
+    for first, second, place in meetings_near(planes, target):
+        values = (
+            first.structure.name,
+            second.structure.name,
+            ground.height(place[None, :2])[0] - place[2],
+            place[2] if ground.is_elevation else None,
+            f"{first.structure.name} is upright" if math.isnan(first.lean) else None,
+        )
+        features.append(Feature(point(*place[:2]), dict(zip(_MEETINGS.fields, values))))
     return features
 
 
@@ -316,7 +293,8 @@ def _report(
         )
     if not meetings and job.given("STRUCTURES"):
         job.info("No two structures near the target meet. At least one needs a known dip.")
-    if job.given("INPUT"):
-        job.info(ASSUMPTION)
+    if has_volume(job):
+        setting = geological_setting(job)
+        job.info(setting.zones_assume or setting.caveat)
     for warning in warnings:
         job.warn(warning)

@@ -17,17 +17,20 @@ from ...geophysics.mapping.round_numbers import round_up
 from ...geophysics.targets.appraisal import Target, appraise, missing_factors
 from ...geophysics.targets.ranking import Assessment, best_places
 from ...geophysics.targets.rules import FACTORS, KINDS
+from ...geophysics.volumes.ground import ground_from
 from ...gis import compat
 from ...gis.styles.targets import style_targets
 from ...gis.vectors import Feature, Schema, point
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..extents import polygons_of
 from ..job import Job
 from ..map_layers import MapFiles, MapSheet
 from ..outputs import raster_target, setting_of, write_layer
-from ..resistivity.volume_settings import cap_parameters, interpolation_parameters
-from .evidence_inputs import Knowledge, polygons_of
+from ..resistivity.cap_settings import cap_parameters
+from ..resistivity.volume_settings import interpolation_parameters
+from .evidence_inputs import Knowledge
 from .evidence_settings import evidence_parameters, rule_parameters
 
 TARGETS = Schema(
@@ -69,7 +72,8 @@ class RankTargets(Algorithm):
                 "PRESET",
                 "Kind of field",
                 "A low-temperature field needs no cap, and its targets are single fractures.",
-                ["High-temperature", "Low-temperature"],
+                ["High-temperature", "Low-temperature", "As the geological setting implies"],
+                default=2,
             ),
             *evidence_parameters(),
             p.features(
@@ -189,7 +193,8 @@ class RankTargets(Algorithm):
             style_targets,
             "Targets",
         )
-        job.results += results * load
+        if load:
+            job.results += results
         return {
             "OUTPUT": output,
             "FAVOURABILITY": str(path),
@@ -229,10 +234,7 @@ def _report(job: Job, assessment: Assessment, targets: list[Target]) -> None:
 
 def _features(job: Job, known: Knowledge, targets: list[Target]) -> list[Feature]:
     places = np.reshape([target.place for target in targets], (-1, 2))
-    terrain, volume = job.sampler("DEM", known.frame), known.volume
-    ground = terrain(places) if terrain and targets else np.full(len(places), np.nan)
-    if volume and not volume.by_depth and targets:
-        ground = np.where(np.isnan(ground), volume.under(places).ground_masl, ground)
+    ground = ground_from(job.sampler("DEM", known.frame), known.volume)(places)
     return [
         Feature(
             point(*target.place),

@@ -13,9 +13,11 @@ from ...geophysics.geology.planes import Plane
 from ...geophysics.geology.structures import Structure
 from ...geophysics.geology.wells import Well
 from ...geophysics.interpretation.alteration import ZONES
-from ...geophysics.mapping.volume import ResistivityVolume, Terrain
+from ...geophysics.mapping.volume import Terrain
 from ...geophysics.targets.evidence import FRACTURES
 from ...geophysics.targets.prognosis import Prognosis
+from ...geophysics.volumes.ground import ground_from
+from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
 from ...gis.overlay_layers import WELLS
 from ...gis.vectors import Feature, Schema, point
@@ -62,19 +64,12 @@ class Ground:
     north_deg: float
 
     @classmethod
-    def around(
-        cls, places: Floats, job: Job, frame: Frame, volume: ResistivityVolume | None
-    ) -> Ground:
+    def around(cls, places: Floats, job: Job, frame: Frame, volume: Volume | None) -> Ground:
         """The models' ground comes first, so that the well lies where their sections show it."""
         by_depth = bool(volume and volume.by_depth)
-        dem = None if by_depth else job.sampler("DEM", frame)
-
-        def stated(points: Floats) -> Floats:
-            heights = volume.under(points).ground_masl if volume else np.full(len(points), np.nan)
-            return np.where(np.isnan(heights), dem(points), heights) if dem else heights
-
+        stated = ground_from(volume, None if by_depth else job.sampler("DEM", frame))
         at_well = stated(places)
-        is_elevation = bool(np.isfinite(at_well).any()) and not by_depth
+        is_elevation = bool(np.isfinite(at_well).any())
         level = float(np.nanmean(at_well)) if is_elevation else 0.0
         return cls(
             lambda points: np.nan_to_num(stated(points), nan=level),
@@ -98,7 +93,8 @@ def prognosis_rows(
     """A row at each event, and every 50 m. `milestones` are by the keys of `MILESTONES`."""
     md, end = prognosis.md_m, float(prognosis.md_m[-1])
     events = [(milestones[key], words) for key, words in MILESTONES.items()]
-    events += [(end, "Total depth")] * (not end <= milestones["target_md_m"] + 0.01)
+    if not end <= milestones["target_md_m"] + 0.01:
+        events.append((end, "Total depth"))
     events = [event for event in (*events, *prognosis.events) if math.isfinite(event[0])]
     plain = [
         (at, "")

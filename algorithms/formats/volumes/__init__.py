@@ -1,0 +1,1 @@
+"""3D models as other programs write and read them."""

@@ -1,0 +1,80 @@
+"""Finds the one 3D model among some files, and its companions. A format is known by its content."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+from ...geophysics.errors import InputError
+from ...geophysics.wording import listing
+from ..errors import FormatError
+from ..names import in_natural_order
+from ..source import files_under
+from .modem import is_modem_model
+from .modem_data import is_modem_data
+from .netcdf import is_netcdf
+from .ubc import is_ubc_mesh, is_ubc_model
+from .vtk import is_vtk_grid
+from .xyz import is_xyz
+
+__all__ = ["ModelFiles", "find_model"]
+
+# The first that fits a file counts. Of several models in one folder, so does the first format.
+_KINDS: dict[str, Callable[[Path], bool]] = {
+    "netCDF": is_netcdf,
+    "ModEM data": is_modem_data,
+    "ModEM": is_modem_model,
+    "UBC mesh": is_ubc_mesh,
+    "UBC": is_ubc_model,
+    "VTK": is_vtk_grid,
+    "XYZ": is_xyz,
+}
+_COMPANIONS = {"ModEM": "ModEM data", "UBC": "UBC mesh"}
+_NO_MODELS = (".prm", ".cov", ".log", ".prj")
+
+
+@dataclass(frozen=True)
+class ModelFiles:
+    """`companion` is a ModEM model's data file, or a UBC model's mesh."""
+
+    kind: str
+    model: Path
+    companion: Path | None
+    other_models: list[Path]
+    passed_over: list[Path]
+
+
+def find_model(paths: Sequence[Path], is_stored: Callable[[Path], bool]) -> ModelFiles:
+    """Of an inversion's iterations, the last. `is_stored` tells a volume of the plugin's own."""
+    kinds = {"GeoTIFF": is_stored, **_KINDS}
+    found: dict[str, list[Path]] = {kind: [] for kind in (*kinds, "")}
+    for path, _ in files_under(paths):
+        if not path.is_file():
+            raise FormatError(path, None, "there is no such file")
+        tests = {} if path.suffix.lower() in _NO_MODELS else kinds
+        found[next((kind for kind, fits in tests.items() if fits(path)), "")].append(path)
+    for own in found.values():
+        own.sort(key=lambda path: in_natural_order(path.name))
+    models = {
+        kind: found[kind] for kind in kinds if found[kind] and kind not in _COMPANIONS.values()
+    }
+    if not models:
+        given = listing([path.name for own in found.values() for path in own]) or "an empty folder"
+        raise InputError(
+            f"No 3D model could be read from {given}. Give a model of "
+            "ModEM or WSINV3DMT with its data file, one of UBC with its mesh, an XYZ table, or a "
+            "netCDF, VTK or GeoTIFF file."
+        )
+    kind = next(iter(models))
+    model, companions = models[kind][-1], found.get(_COMPANIONS.get(kind, "none"), [])
+    companion = min(
+        reversed(companions),
+        key=lambda path: (path.parent != model.parent, path.stem != model.stem),
+        default=None,
+    )
+    if kind == "UBC" and companion is None:
+        raise FormatError(model, None, "a UBC model needs its mesh. Give that file too")
+    others = [path for own in models.values() for path in own if path != model]
+    return ModelFiles(kind, model, companion, others, found[""])

@@ -1,0 +1,1 @@
+"""One quantity under the ground, whatever stands behind it."""

@@ -1,0 +1,1 @@
+"""What the demo project makes up, and the steps that interpret it."""

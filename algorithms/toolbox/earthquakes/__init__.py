@@ -1,0 +1,1 @@
+"""Catalogues of earthquakes, and their location from picks."""

@@ -1,0 +1,1 @@
+"""Gravity readings, and their anomalies."""

@@ -1,0 +1,1 @@
+"""Temperature gradients, heat flow and aquifers."""

@@ -1,1 +1,0 @@
-"""Gravity, temperature, self-potential and earthquakes."""
