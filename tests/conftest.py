@@ -17,7 +17,7 @@ gc.set_threshold(50_000)
 # Workers take whole files in turn. The long ones go first, so that none is left to run alone.
 LONGEST = (
     "test_desktop", "test_nothing_lost", "test_whole_jobs", "test_dc_profiles", "test_installed",
-    "test_damaged_files", "test_second_run", "test_report", "test_dc_forward",
+    "test_mt_3d", "test_damaged_files", "test_second_run", "test_report", "test_dc_forward",
     "test_layered_inversion", "test_lifetime",
     "test_maps_and_sections", "test_magnetics", "test_section_dock", "test_without_soundings",
     "test_example_models", "test_targets",
@@ -41,11 +41,14 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def qgis():
+def qgis(tmp_path_factory):
     """Real QGIS in a clean profile, with Processing and the plugin started."""
+    from geothermal_explorer.algorithms.toolbox.mt3d import machine
     from support.processing import started_qgis
 
-    with started_qgis() as application:
+    cache = tmp_path_factory.mktemp("unfinished")
+    with started_qgis() as application, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(machine, "unfinished_folder", lambda: cache)
         yield application
 
 

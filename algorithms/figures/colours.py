@@ -19,6 +19,7 @@ QUIET = "#555555"
 CAP = "#08306b"
 WARNING = "#b2182b"
 METHOD_COLOURS = {"TEM": "#0072b2", "MT": "#d55e00", "VES": "#009e73"}
+RESPONSE_3D = "#7b3294"
 STRUCTURE_COLOURS = {
     "fault": INK,
     "fissure": INK,

@@ -22,6 +22,8 @@ from .magnetics.magnetic_anomaly_map import MagneticAnomalyMap
 from .magnetics.reduce_magnetics import ReduceMagnetics
 from .magnetics.source_depths import SourceDepths
 from .magnetics.stacked_profiles import StackedProfiles
+from .mt3d.invert_mt_3d import InvertMt3d
+from .mt3d.predict_mt_3d import PredictMt3d
 from .report.target_report import TargetReport
 from .resistivity.cap_and_core import CapAndCore
 from .resistivity.cross_sections import CrossSections
@@ -52,6 +54,8 @@ ALGORITHMS = (
     InvertSoundings,
     SoundingSheets,
     MtDimensionality,
+    InvertMt3d,
+    PredictMt3d,
     ExportModels,
     ImportModels,
     ImportStructures,

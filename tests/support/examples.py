@@ -43,6 +43,13 @@ def examples(folder):
             "OUTPUT": str(folder / "sheets.pdf"),
         },
         "mt_dimensionality": {"INPUT": stations, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "invert_mt_3d": {
+            "INPUT": stations,
+            "CELL_SIZE": 4000,
+            "ITERATIONS": 1,
+            "FIT_FIGURES": False,
+            "OUTPUT": str(folder / "inverted.tif"),
+        },
         "export_models": {"INPUT": models, "STATIONS": stations},
         "import_models": {"FILES": [str(folder / "export_models")], "OUTPUT": "TEMPORARY_OUTPUT"},
         "resistivity_maps": {
@@ -59,6 +66,12 @@ def examples(folder):
             "OUTPUT": str(folder / "surface.tif"),
         },
         "export_volume": {"VOLUME": volume},
+        "predict_mt_3d": {
+            "VOLUME": str(folder / "inverted.tif"),
+            "INPUT": stations,
+            "CELL_SIZE": 8000,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
         "import_structures": {
             "FILES": [str(raw / "synthetic_structures.csv")],
             "ROSE": str(folder / "rose.png"),

@@ -202,6 +202,26 @@ def is_flat(case):
     np.testing.assert_allclose(case.found["cells"], FLAT, atol=1e-6)
 
 
+def is_like_the_whole(share, *names):
+    """In the median of each column."""
+
+    def check(case):
+        for name in names:
+            ours, theirs = (np.nanmedian(one[name]) for one in (case.found, case.whole))
+            assert ours == pytest.approx(theirs, rel=share)
+
+    return check
+
+
+def starts_at(ohmm):
+    """The shortest period sees only the volume's first level."""
+    return lambda case: np.testing.assert_allclose(case.found["rho_xy"][0], ohmm, 0.03)
+
+
+def is_layered(case):
+    np.testing.assert_allclose(case.found["rho_xy"], case.found["rho_yx"], 0.01)
+
+
 STATIONS = {
     "no feature": refused("has no usable station"),
     "some NULLs": (as_without(), says("Station #1: its data field is empty")),
@@ -262,6 +282,29 @@ RIGHT_ANSWERS = {
             "some unplaced": (as_without(), says("M24 has no position")),
             "all unplaced": refused("no MT station with a position"),
         }
+    },
+    "invert_mt_3d": {
+        "INPUT": {
+            **STATIONS,
+            **each(("one feature", "one spot"), refused("at 3 places or more, and there are 1")),
+            **each(SOME, refused("at 3 places or more, and there are 2")),
+            "all unplaced": refused("at 3 places or more, and there are 0"),
+            "a line": is_like_the_whole(0.1, "cells"),
+        }
+    },
+    "predict_mt_3d": {
+        "INPUT": {
+            **STATIONS,
+            "one feature": its_own("station", only=("rho_xy", "phase_yx"), rtol=0.01),
+            **each(MOVED, unchanged(only=("rho_xy", "phase_yx"), rtol=0.03)),
+            "some unplaced": (as_without(), says("Station M24 has no position")),
+            "all unplaced": refused("no MT station with a position"),
+        },
+        "VOLUME": {
+            "one cell": is_layered,
+            **each(("one row", "blank"), is_like_the_whole(0.2, "rho_xy", "rho_yx")),
+            "flat": starts_at(FLAT),
+        },
     },
     "export_models": {
         "INPUT": {

@@ -107,6 +107,7 @@ def test_degrees_and_feet_give_the_same_result(trials, name):
         rasters = {
             n: raster_copy(s, trial.scratch / "warped", crs, warp=True)
             for n, s in trial.inputs("raster").items()
+            if n != "VOLUME"  # it is always in metres
         }
         found = trial.succeed_bare(**layers, **rasters)
         assert found.columns == trial.result.columns

@@ -75,6 +75,7 @@ def test_with_no_edit_nothing_is_inverted_or_drawn(again, first):
     log = again()
     assert again.inverted == []
     assert "Kept from the earlier run" not in log
+    assert "not layered" not in log
     for picture in first[1].rglob("*.png"):
         assert (again.folder / picture.relative_to(first[1])).read_bytes() == picture.read_bytes()
     assert "is not corrected" in (again.folder / "figures.html").read_text()

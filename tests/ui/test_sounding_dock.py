@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 
-from support.processing import named, rows, run
+from support.processing import memory_layer, named, rows, run
 from support.window import LEFT
 
 
@@ -164,3 +164,21 @@ def test_models_without_their_stations_can_be_looked_at_only(user, layers):
     user.click(datum(user, dock, 0, 1))
     assert "stations are not at hand" in dock.status.text()
     assert not dock.history.is_changed
+
+
+def test_the_3d_response_is_drawn_through_the_data_as_they_are_shifted(user, layers):
+    stations, models = layers
+    dock, row = opened_at(user, models)
+    panels = dock.data
+    assert panels.lines_3d(panels.resistivity) == []
+    own = next(r for r in rows(stations) if r["station_id"] == row["station_ids"].split(",")[1])
+    # The data themselves stand for a perfect fit.
+    values = {"station_id": own["station_id"], "response": own["data"], "rms": 0.5}
+    QgsProject.instance().addMapLayer(memory_layer("Point", "EPSG:32627", [("Point(0 0)", values)]))
+    dock.refresh()
+    assert abs(row["static_shift"] - 1) > 0.05
+    for panel, curve in ((panels.resistivity, 2), (panels.phase, 3)):
+        np.testing.assert_allclose(*panels.lines_3d(panel), dict(panels.places(panel))[curve], 1e-4)
+    assert "3D response (RMS 0.50)" in [words for _, _, words in panels.key()]
+    dock.step(1)
+    assert panels.lines_3d(panels.resistivity) == []

@@ -8,12 +8,13 @@ from typing import Callable
 
 import numpy as np
 
-from ...algorithms.figures.colours import FAINT, INK, METHOD_COLOURS, WARNING
+from ...algorithms.figures.colours import FAINT, INK, METHOD_COLOURS, RESPONSE_3D, WARNING
 from ...algorithms.figures.sounding_sheet import TEM_TIME_PER_PERIOD
 from ...algorithms.geophysics.arrays import Flags, Floats
 from ...algorithms.geophysics.inversion.draft import Draft
 from ...algorithms.geophysics.inversion.terms import FitCurve
 from ..plots import REACH, Mouse, Panel, Plots
+from .responses import Response3d
 
 _SYMBOLS = {"o": "●", "s": "■", "d": "◆", "t": "▼", "t1": "▲"}
 _MOST_RESIDUAL = 11.5
@@ -33,6 +34,7 @@ class DataPanels:
         self._box: tuple[Panel, Floats] | None = None
         self._has_phase: bool | None = None
         self.prefers_ves = False
+        self.response_3d: Response3d | None = None
         for panel in self._panels:
             panel.on_click, panel.on_drag = partial(self._click, panel), partial(self._drag, panel)
             if panel is not self.residual:
@@ -65,6 +67,15 @@ class DataPanels:
             elif curve.is_phase == (panel is self.phase):
                 yield index, np.column_stack([self._abscissa(curve), curve.corrected])
 
+    def lines_3d(self, panel: Panel) -> list[Floats]:
+        if not (self._draft and self.response_3d) or panel is self.residual:
+            return []
+        return [
+            self.response_3d.over(curve, self._draft.settings)
+            for curve in self.curves().values()
+            if curve.method == "MT" and curve.is_phase == (panel is self.phase)
+        ]
+
     def show(self, draft: Draft, reframe: bool) -> None:
         self._draft = draft
         curves, masks = self.curves(), draft.masks
@@ -84,6 +95,8 @@ class DataPanels:
                     )
                 else:
                     self._draw_curve(panel, index, places, masks[index])
+            for line in self.lines_3d(panel):
+                panel.line(line, RESPONSE_3D, 2.0)
             if self._box and self._box[0] is panel:
                 panel.area([self._box[1]], WARNING, 50)
         if reframe:
@@ -93,6 +106,8 @@ class DataPanels:
         tint, masks = self._plots.tint, self._draft.masks if self._draft else []
         for index, curve in self.curves().items():
             yield _SYMBOLS[self._symbol(index)], tint(METHOD_COLOURS[curve.method]), curve.label
+        if self.response_3d and self.lines_3d(self.phase):
+            yield "━", tint(RESPONSE_3D), f"3D response (RMS {self.response_3d.rms:.2f})"
         for index, curve in self.curves().items():
             entries = {
                 ("·", tint(METHOD_COLOURS[curve.method]), "before its shift"): np.any(

@@ -34,6 +34,7 @@ from .controls import Commands, Controls
 from .data_panels import DataPanels
 from .layer_table import HEADINGS, layer_cells, with_cell
 from .model_panel import Change, ModelPanel
+from .responses import Response3d
 from .sites import SiteRow, Sites
 
 _HINT = (
@@ -56,6 +57,9 @@ class SoundingDock(Dock):
             self, "stations", has_fields("data", "method"), None, self.invalidate
         )
         self.models = LayerChoice(self, "models", has_fields("model"), None, self.invalidate)
+        self.fits_3d = LayerChoice(
+            self, "fits_3d", has_fields("response", "station_id"), None, self.invalidate
+        )
         self.data = DataPanels(
             self.plots, lambda chosen, masked: self.attempt(self._mask, chosen, masked)
         )
@@ -134,7 +138,9 @@ class SoundingDock(Dock):
         self._undo, self._save = self.undo_and_save(
             self.undo, self.save, "Put the masks and the model into their layers' edits"
         )
-        self.options("Layers", {"Stations": self.stations, "Models": self.models})
+        self.options(
+            "Layers", {"Stations": self.stations, "Models": self.models, "3D fit": self.fits_3d}
+        )
         self.plots.keys["Del"] = self.guarded(self.remove_layer)
 
     @property
@@ -170,15 +176,21 @@ class SoundingDock(Dock):
         self.row, fault = row, ""
         self.list.setCurrentIndex(self.list.findData(row.key) if row else -1)
         self.mark_map()
+        self.data.response_3d, hint = None, _HINT
         if self.sites and row:
             self._neighbours = self.sites.neighbours(row)
+            try:
+                ids = [station.station_id for station in row.stations]
+                self.data.response_3d = Response3d.among(self.fits_3d.layer, ids)
+            except InputError as error:
+                hint = f"The 3D response of {row.name} cannot be shown: {error}."
             try:
                 self._work[row.key] = self._work.get(row.key) or History(self.sites.draft(row))
             except InputError as error:
                 fault = f"{row.name} cannot be shown: {error}."
         if reframe:
             self.table.clearSelection()
-            self.say(_HINT if self.history else "")
+            self.say(hint if self.history else "")
         self.advise(fault or self._advice())
         self.redraw(reframe)
 

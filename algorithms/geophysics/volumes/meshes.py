@@ -14,7 +14,7 @@ from ..mapping.grid import Grid, bounds_of
 from .gridded import GriddedVolume, level_edges
 from .quantities import Quantity
 
-__all__ = ["ColumnModel", "TensorModel", "tensor_of"]
+__all__ = ["AIR_OHMM", "ColumnModel", "TensorModel", "tensor_of"]
 
 AIR_OHMM, SEA_OHMM = 1e7, (0.2, 0.4)
 _GROWTH, _MOST_PADDING_LAYERS = 1.02, 10

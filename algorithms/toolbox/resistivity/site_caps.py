@@ -72,8 +72,9 @@ class SiteCaps:
 
 def _report_basement(job: Job, surfaces: CapSurfaces) -> None:
     if denied := surfaces.followed.over_basement:
+        where = counted(len(denied), "column" if job.given("VOLUME") else "site")
         job.warn(
-            f"At {counted(len(denied), 'site')} the conductor is taken for sediments over "
+            f"At {where} the conductor is taken for sediments over "
             "basement, with no core: it is regional, and its base does not dome. If the field "
             "is volcanic, say so in SETTING."
         )

@@ -16,6 +16,7 @@ from ...geophysics.errors import InputError
 from ...gis.copies import copy_result
 from ...gis.records import version
 from ...gis.results import file_of_layer
+from ...gis.vectors import centres, read_features
 from ..arguments import is_on_disk
 from ..base import Algorithm
 from ..job import Job
@@ -58,15 +59,29 @@ class LastRun:
             copy_result(path, copy)
         return str(copy) if copy.exists() else None
 
-    def step(self, kind: type[Algorithm], start: float, end: float, **values: Any) -> bool:
-        """Runs an importer, unless its files and parameters are as they were. True if it ran."""
+    def step(
+        self,
+        kind: type[Algorithm],
+        start: float,
+        end: float,
+        beside: Sequence[str] = (),
+        **values: Any,
+    ) -> bool:
+        """Runs an algorithm, unless its inputs and parameters are as they were. True if it ran.
+
+        `beside` are patterns of the files that it writes beside its outputs.
+        """
         algorithm, name = kind(), Path(values["OUTPUT"]).name
         job = algorithm.job_within(self._job, start, end, values)
+        job.undrawn = None  # a figure that was put off might never be drawn, and yet be kept
         outputs = [
             Path(values[definition.name()]).name
             for definition in algorithm.destinationParameterDefinitions()
             if definition.name() in values
         ]
+        found = (path for pattern in beside for path in self.folder.glob(pattern))
+        others = (p.relative_to(self.folder).as_posix() for p in found if p.suffix != ".xml")
+        outputs = list(dict.fromkeys([*outputs, *others]))
         inputs, before = self._digest(job), self.before.steps.get(name)
         with job:
             if inputs and before and before.inputs == inputs and self.copy_of(name):
@@ -88,7 +103,8 @@ class LastRun:
 
     def _digest(self, job: Job) -> str:
         """Empty if there is no telling whether its inputs have changed."""
-        paths, looks = job.paths("FILES") if job.given("FILES") else [], []
+        paths = job.paths("FILES") if job.given("FILES") else []
+        looks: list[object] = []
         for definition in job.algorithm.parameterDefinitions():
             name = definition.name()
             if definition.type() not in ("source", "vector", "raster") or not job.given(name):
@@ -98,6 +114,10 @@ class LastRun:
                 continue
             layer = job.raster(name) if definition.type() == "raster" else job.layer(name)
             path = file_of_layer(layer) if layer is not None else None
+            if path and self.stage.resolve() in path.parents:  # written anew by every run
+                features = read_features(layer)
+                looks.append(([dict(one.values) for one in features], centres(features)))
+                continue
             if path is None or path in job.unsaved or not isinstance(value, (str, QgsMapLayer)):
                 return ""
             paths.append(path)
