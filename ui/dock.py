@@ -1,4 +1,4 @@
-"""What the three docks share: their frame, their messages, and leaving nothing behind."""
+"""What the docks share: their frame, their messages, and leaving nothing behind."""
 
 from __future__ import annotations
 

@@ -9,6 +9,8 @@ import numpy as np
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
 
+from ..algorithms.geophysics.arrays import Flags
+
 # isort: split
 import pyqtgraph as pg
 
@@ -32,6 +34,15 @@ class Mouse:
     with_shift: bool = False
     is_first: bool = False
     is_last: bool = False
+
+    @property
+    def corners(self) -> Floats:
+        """Of the box that a drag has drawn."""
+        (west, south), (east, north) = np.sort([self.start, self.at], axis=0)
+        return np.array([(west, south), (east, south), (east, north), (west, north)])
+
+    def encloses(self, points: Floats) -> Flags:
+        return np.all((points >= self.corners[0]) & (points <= self.corners[2]), axis=1)
 
 
 class Plots(pg.GraphicsLayoutWidget):

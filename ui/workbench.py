@@ -36,6 +36,11 @@ _DOCKS = {
         "model a magnetic or gravity line",
         Qt.DockWidgetArea.BottomDockWidgetArea,
     ),
+    "chemistry": (
+        "Chemistry",
+        "see the diagrams of springs and fumaroles, and select in them",
+        Qt.DockWidgetArea.RightDockWidgetArea,
+    ),
 }
 _ALGORITHMS = {
     "demo_project": "Demo project…",

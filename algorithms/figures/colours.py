@@ -19,6 +19,7 @@ QUIET = "#555555"
 CAP = "#08306b"
 WARNING = "#b2182b"
 METHOD_COLOURS = {"TEM": "#0072b2", "MT": "#d55e00", "VES": "#009e73"}
+GUIDE = "#0072b2"  # of the lines by which a diagram is read
 RESPONSE_3D = "#7b3294"
 STRUCTURE_COLOURS = {
     "fault": INK,
@@ -203,6 +204,7 @@ def _sampled(colormap: ListedColormap, count: int, end: float = 1.0) -> tuple[st
 
 SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")
 RMS_SCALE = ColourScale((1, 1.5, 2, 3, 5), _sampled(cm.YlOrRd, 6), "Misfit (RMS)", "")
+RESERVOIR_SCALE = ColourScale((100, 150, 200, 250), _sampled(cm.YlOrRd, 5), "Reservoir", "°C")
 _TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Palest at the neutral 0.5. Poor ground is grey, so that the eye goes to the good.
 FAVOURABILITY_SCALE = ColourScale(

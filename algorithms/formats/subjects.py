@@ -8,6 +8,7 @@ from typing import Callable, Generic, TypeVar
 from .source import Source
 
 __all__ = [
+    "CHEMISTRY",
     "EARTHQUAKES",
     "GRAVITY",
     "GRID",
@@ -38,6 +39,7 @@ PICKS = "picks or velocities"
 WELLS = "wells"
 STRUCTURES = "structures"
 SPRINGS = "springs"
+CHEMISTRY = "analyses of water or gas"
 GRID = "a grid or cloud of points"
 POSITIONS = "positions of stations"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Callable
 
 import numpy as np
@@ -43,7 +43,7 @@ WELLS = Schema(
     },
     ("data",),
 )
-_OBSERVATION_FIELDS = {
+OBSERVATION_FIELDS = {
     "name": str,
     "kind": str,
     "temperature_c": float,
@@ -68,9 +68,11 @@ def structure_feature(structure: Structure, north_deg: float) -> Feature:
     )
 
 
-def observation_features(observations: Sequence[Observation]) -> tuple[Schema, list[Feature]]:
-    """The user's other columns are kept after the usual fields, as numbers where all are."""
-    fields, others = dict(_OBSERVATION_FIELDS), {}
+def observation_features(
+    observations: Sequence[Observation], usual: Mapping[str, type] = OBSERVATION_FIELDS
+) -> tuple[Schema, list[Feature]]:
+    """The user's other columns are kept after the `usual` fields, as numbers where all are."""
+    fields, others = dict(usual), {}
     for title in dict.fromkeys(
         title for observation in observations for title in observation.others
     ):

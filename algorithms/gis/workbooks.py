@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import re
+import tempfile
+import zipfile
+import zlib
 from pathlib import Path
 
 from osgeo import gdal
@@ -16,7 +20,40 @@ _OPTIONS = {
 }
 
 
+_TYPES, _WORKSHEET = "[Content_Types].xml", re.compile(rb"<Override[^>]*\.worksheet\+xml[^>]*/>")
+
+
 def open_workbook(path: Path) -> Workbook:
+    try:
+        return _read(path)
+    except FormatError as refusal:
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                return _read(_with_sheets_first(path, Path(folder, "workbook.xlsx")))
+            except (
+                FormatError,
+                zipfile.BadZipFile,
+                zlib.error,
+                EOFError,
+                KeyError,
+                NotImplementedError,
+                RuntimeError,
+            ):
+                raise refusal from None
+
+
+def _with_sheets_first(path: Path, copy: Path) -> Path:
+    """GDAL seeks a worksheet only at the start of the list of parts, which charts may fill."""
+    with zipfile.ZipFile(path) as packed, zipfile.ZipFile(copy, "w") as mended:
+        mended.writestr(
+            _TYPES, b"<Types>%b</Types>" % b"".join(_WORKSHEET.findall(packed.read(_TYPES)))
+        )
+        for name in {*packed.namelist()} - {_TYPES}:
+            mended.writestr(name, packed.read(name))
+    return copy
+
+
+def _read(path: Path) -> Workbook:
     for option, value in _OPTIONS.items():
         gdal.SetThreadLocalConfigOption(option, value)
     gdal.PushErrorHandler("CPLQuietErrorHandler")

@@ -56,7 +56,7 @@ def holds_earthquakes(layer: QgsMapLayer) -> bool:
 
 
 def _springs(layer: QgsMapLayer) -> bool:
-    if not _table("import_observations", "kind")(layer):
+    if not _table("import_observations import_chemistry", "kind")(layer):
         return False
     return bool({"spring", "fumarole"} & layer.uniqueValues(layer.fields().lookupField("kind"), 20))
 
@@ -81,6 +81,8 @@ INPUTS: dict[str, tuple[Test, ...]] = {
     "Stations, models or wells": (_MODELS, _STATIONS),
     "Structures": (_table("import_structures", "kind"),),
     "Springs and fumaroles": (_springs,),
+    "Samples": (_table("import_chemistry", "use"),),
+    "Chemistry": (_table("import_chemistry geothermometers", "use"),),
     "Wells": (_table("import_wells", "data"),),
     "Earthquakes": (_earthquakes,),
     "Dyke traces": (_table("fit_dykes", "strike_deg", "length_m"),),

@@ -234,10 +234,14 @@ def filled_from_dem(job: Reading, stated: Floats, ground: Floats) -> Floats:
 
 
 def placed(
-    job: Job, names: Sequence[str], places: Sequence[Place], needs_elevation: bool = True
+    job: Job,
+    names: Sequence[str],
+    places: Sequence[Place],
+    needs_elevation: bool = True,
+    one_survey: bool = True,
 ) -> tuple[Frame, Floats]:
     """The frame, and positions (n, 3) in it. What has none is named."""
-    frame, points = locate(job, names, places)
+    frame, points = locate(job, names, places, one_survey)
     positions = np.column_stack([points, [place.elevation_masl for place in places]])
     known = np.isfinite(points[:, 0])
     if not known.all():

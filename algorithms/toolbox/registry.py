@@ -1,5 +1,7 @@
 """Every algorithm, in the order of the work. A new one is one file and one line here."""
 
+from .chemistry.geothermometers import Geothermometers
+from .chemistry.import_chemistry import ImportChemistry
 from .dc_profiles.head_on_crossovers import HeadOnCrossovers
 from .dc_profiles.import_dc_profiles import ImportDcProfiles
 from .dc_profiles.invert_dc_profile import InvertDcProfile
@@ -61,6 +63,8 @@ ALGORITHMS = (
     ImportStructures,
     ImportObservations,
     ImportWells,
+    ImportChemistry,
+    Geothermometers,
     ImportVolume,
     ResistivityMaps,
     DrawProfiles,

@@ -16,6 +16,7 @@ def main():
 
     from benchmarks import (
         accuracy,
+        chemistry,
         docks,
         first_run,
         gravity,
@@ -41,6 +42,7 @@ def main():
         "mt3d": mt3d.inversions,
         "mt3d-growth": mt3d.growth,
         "mt3d-simpeg": mt3d.beside_simpeg,
+        "chemistry": chemistry.against_wells,
         "accuracy": accuracy.of_inversion,
         "ranges": accuracy.of_ranges,
         "edi": accuracy.of_exported_edi,

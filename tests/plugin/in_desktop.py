@@ -94,6 +94,7 @@ def use_the_docks():
         user.look_at(readings)
         user.click(user.on_map(*readings.getFeature(340).geometry().asPoint()))
         seen.append(dock.seen.name)
+        seen.append(len(user.open("chemistry").judged))
         user.window.grab().save(str(FOLDER / "docks.png"))
         qgis.utils.reloadPlugin("geothermal_explorer")
     return {"seen": seen, "errors": errors}

@@ -55,7 +55,7 @@ def test_every_algorithm_runs_twice_as_a_background_task_in_the_desktop(desktop)
 
 
 def test_the_docks_work_on_the_demo_in_the_desktop_and_survive_a_reload(desktop):
-    assert desktop["docks"] == {"seen": [True, True, "6"] * 2, "errors": []}
+    assert desktop["docks"] == {"seen": [True, True, "6", 8] * 2, "errors": []}
     assert not desktop["widgets_left"]
 
 

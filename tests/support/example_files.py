@@ -12,6 +12,7 @@ from geothermal_explorer.algorithms.gis.body_layer import BODIES, body_feature
 from geothermal_explorer.algorithms.gis.frames import Frame
 from geothermal_explorer.algorithms.gis.vectors import write_geopackage
 from geothermal_explorer.algorithms.toolbox.demo import files, other_files
+from geothermal_explorer.algorithms.toolbox.demo.chemistry import write_analyses
 from geothermal_explorer.algorithms.toolbox.demo.magnetics import write_magnetic_files
 from support import models_3d
 from support.data import DATA
@@ -28,6 +29,7 @@ def write_example_files(folder):
     other_files.write_picks(raw / "picks", field, seed)
     _keep(raw / "picks/synthetic_picks.csv", lambda event: event in ("E1", "E2", "E3"))
     write_magnetic_files(raw / "magnetics", frame, seed)
+    write_analyses(raw / "chemistry", field, seed)
     _write_head_on(raw / "head_on")
     models_3d.write_table(raw / "model")
     bodies = low_temperature.bodies(5 * low_temperature.LINE_SPACING_M)

@@ -20,7 +20,7 @@ def examples(folder):
         str(folder / n) for n in ("read.gpkg", "reduced.gpkg", "anomaly.tif")
     )
     head_on, wells = str(folder / "head_on.gpkg"), str(folder / "wells.gpkg")
-    volume = str(folder / "volume.tif")
+    volume, samples = str(folder / "volume.tif"), str(folder / "samples.gpkg")
     notebook = {
         "FILES": [str(raw.parent / "magnetics")],
         "ORIGIN": "370600,6953600 [EPSG:32627]",
@@ -79,6 +79,12 @@ def examples(folder):
         },
         "import_observations": {"FILES": [str(raw / "synthetic_springs.csv")], **in_demo},
         "import_wells": {"FILES": [str(raw / "wells")], **in_demo, "OUTPUT": wells},
+        "import_chemistry": {
+            "FILES": [str(raw.parent / "chemistry")],
+            **in_demo,
+            "OUTPUT": samples,
+        },
+        "geothermometers": {"INPUT": samples, "OUTPUT": "TEMPORARY_OUTPUT"},
         "draw_profiles": {"INPUT": models, "OUTPUT": lines},
         "cap_and_core": {
             "INPUT": models,

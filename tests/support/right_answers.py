@@ -335,7 +335,8 @@ RIGHT_ANSWERS = {
     },
     "import_volume": {
         "FILES": {
-            **each(("no heading", "no row"), refused("No 3D model could be read")),
+            "no heading": refused("No 3D model could be read"),
+            "no row": refused("it needs rows under the headings"),
             "one row": refused("lie on one level"),
         }
     },
@@ -351,6 +352,16 @@ RIGHT_ANSWERS = {
     "import_structures": files("structures", refused("vert")),
     "import_observations": files("points", first_row()),
     "import_wells": files("wells", first_row("name", "elevation_m")),
+    "import_chemistry": files("analyses", first_row("name", "x", "y", "co2_mmol_kg")),
+    "geothermometers": {
+        "INPUT": {
+            **each(("no feature", "all NULLs"), refused("has no usable sample")),
+            **one_by_one("name", only=("water_type", "reservoir_c", "reason")),
+            "one feature": its_own("name"),
+            "some NULLs": as_without("reservoir_c", only=("name", "reservoir_c", "reason")),
+            **each(OTHER_LAYERS, lacks("na_mg_kg")),
+        }
+    },
     "draw_profiles": {
         "INPUT": {
             **each(

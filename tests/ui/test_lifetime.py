@@ -11,10 +11,11 @@ from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QLineEdit, QMenu, QTextBrowser
 
+from support.chemistry import FLUIDS, imported
 from support.processing import point_layer, rows
 from support.window import LEFT, RIGHT
 
-DOCKS = ("sounding", "section", "profile")
+DOCKS = ("sounding", "section", "profile", "chemistry")
 
 
 def at_work(user, layers, name):
@@ -24,6 +25,8 @@ def at_work(user, layers, name):
     QgsProject.instance().addMapLayer(
         point_layer(points, line="A", anomaly_nt=[1.0 / (1 + (n - 15) ** 2) for n in range(30)])
     )
+    if name == "chemistry":
+        QgsProject.instance().addMapLayer(imported(Path(layers[0].source()).parent, FLUIDS).output)
     dock = user.open(name)
     user.look_at(layers[1])
     user.click(user.on_map(first["x"], first["y"]))
@@ -61,7 +64,7 @@ def test_nothing_is_left_on_the_map(user, workbench, layers, name, event):
     bare, dock = traces(user), at_work(user, layers, name)
     slice_file = dock.slice.layer.source() if name == "section" else None
     user.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
-    assert traces(user) != bare
+    assert (traces(user) != bare) == (name != "chemistry")  # which only selects
     acts = {
         "remove": QgsProject.instance().removeAllMapLayers,
         "clear": QgsProject.instance().clear,

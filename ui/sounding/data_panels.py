@@ -188,13 +188,11 @@ class DataPanels:
             self._mask({index: np.arange(masked.size) == datum}, not masked[datum])
 
     def _drag(self, panel: Panel, mouse: Mouse) -> bool:
-        (west, south), (east, north) = low, high = np.sort([mouse.start, mouse.at], axis=0)
-        corners = np.array([(west, south), (east, south), (east, north), (west, north)])
-        self._box = None if mouse.is_last else (panel, corners)
+        self._box = None if mouse.is_last else (panel, mouse.corners)
         if self._draft:
             self.show(self._draft, False)
         if mouse.is_last:
-            inside = {i: np.all((at >= low) & (at <= high), axis=1) for i, at in self.places(panel)}
+            inside = {i: mouse.encloses(at) for i, at in self.places(panel)}
             if any(flags.any() for flags in inside.values()):
                 self._mask(inside, not mouse.with_shift)
         return True

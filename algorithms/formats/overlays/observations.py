@@ -41,7 +41,17 @@ from ..tables.writing import unguarded
 from .structures import PART
 from .words import KIND, TEMPERATURE, is_guess, kind_in, temperature_fields, temperatures
 
-__all__ = ["DEPTH", "ObservationRecord", "depth_unit", "earthquake_files", "observation_files"]
+__all__ = [
+    "DEPTH",
+    "GRADE_WORDS",
+    "KIND_WORDS",
+    "ObservationRecord",
+    "depth_unit",
+    "earthquake_files",
+    "kept_cells",
+    "merged_temperatures",
+    "observation_files",
+]
 
 
 _NAME = Column(
@@ -52,12 +62,12 @@ _NAME = Column(
 )
 _GRADE = Column("grade", "grade", is_text=True)
 _READ = (_NAME, KIND, _GRADE, PART, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG)
-_KINDS = {
+KIND_WORDS = {
     "fumarole": "fumar|steam|solfat|gufu",
     "spring": "spring|laug|hver|manantial",
     "earthquake": "quake|seism|skjalft",
 }
-_GRADES = {
+GRADE_WORDS = {
     "boiling": "^b$|boil|sjod",
     "hot": "^h$|hot|heit|caliente",
     "warm": "^w$|warm|volg|tibi",
@@ -123,10 +133,10 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     source, table = table.source, table.tolerant()
     is_catalogue = any(re.fullmatch("mag|magnitude|ml|mw", compact(t)) for t in table.heading.cells)
     if DEPTH in table and (
-        is_catalogue or kind_in(" ".join({*table.texts(KIND)}), _KINDS) == "earthquake"
+        is_catalogue or kind_in(" ".join({*table.texts(KIND)}), KIND_WORDS) == "earthquake"
     ):
         table = only_earthquakes(table, _NAME if _NAME in table else ID)
-    temperature, words = _temperatures(table, temperature_unit)
+    temperature, words = merged_temperatures(table, temperature_unit)
     unit = depth_unit(table)
     names = [
         "" if is_empty(name) else name for name in table.texts(_NAME if _NAME in table else ID)
@@ -138,14 +148,16 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
         kept + [place for place in table.others if not recognise(place.title, _READ[3:])],
         key=lambda p: p.index,
     )
-    usual = kind_in(f"{source.path.stem} {getattr(table.fields.get(_NAME), 'title', '')}", _KINDS)
+    usual = kind_in(
+        f"{source.path.stem} {getattr(table.fields.get(_NAME), 'title', '')}", KIND_WORDS
+    )
     usual = usual or ("earthquake" if is_catalogue and DEPTH in table else "")
     if TEMPERATURE not in table and kept and not source.is_open_layer and DEPTH not in table:
         titles = listing([place.title for place in kept])
         source.warn(table.heading.line, f"no heading is known as the temperature. It has {titles}")
     usual = usual or ("spring" if TEMPERATURE in table else "point")
     table.used.update(place.index for place in kept)
-    records, cells = [], {place.title: _kept(table, place) for place in kept}
+    records, cells = [], {place.title: kept_cells(table, place) for place in kept}
     for index, (row, stated, said, place, depth) in enumerate(
         zip(
             table.rows,
@@ -155,13 +167,13 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
             table.numbers(DEPTH, unit).tolist(),
         )
     ):
-        grade = grade_of(temperature[index]) or kind_in(words[index] or said, _GRADES)
+        grade = grade_of(temperature[index]) or kind_in(words[index] or said, GRADE_WORDS)
         if words[index] and not grade:
             source.warn(
                 row.line, f"{quoted(words[index])} is no temperature, and is kept as text only"
             )
         kind = (
-            kind_in(stated, _KINDS)
+            kind_in(stated, KIND_WORDS)
             or stated
             or kind_in(names[index], {"fumarole": "fumarole"})
             or usual
@@ -183,7 +195,7 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     return records
 
 
-def _kept(table: Table, place: Field) -> list[str]:
+def kept_cells(table: Table, place: Field) -> list[str]:
     """A column of the user's as it is written, but for its dummies."""
     texts = [row.cell(place.index) for row in table.rows]
     if not any(text.startswith(("-99", "-3276", "-1e3", "-1E3")) for text in texts):
@@ -200,7 +212,7 @@ def _kept(table: Table, place: Field) -> list[str]:
     return ["" if value in found else text for text, value in zip(texts, values.tolist())]
 
 
-def _temperatures(table: Table, unit: str) -> tuple[Floats, list[str]]:
+def merged_temperatures(table: Table, unit: str) -> tuple[Floats, list[str]]:
     """From all the columns of temperature. One in Celsius comes first, as it was not converted."""
     first = table.fields.get(TEMPERATURE)
     places = sorted(temperature_fields(table), key=lambda place: place is not first)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -103,7 +104,9 @@ def temperatures(table: Table, assumed_unit: str) -> tuple[Floats, list[str]]:
         raise table.error(table.heading.line, f'"{stated}" is not a unit of temperature (C, F, K)')
     (values, written), words = np.full((2, len(table.rows)), np.nan), []
     for index, text in enumerate(table.texts(TEMPERATURE)):
-        match = _CELL.fullmatch(text.replace("−", "-"))
+        match = _CELL.fullmatch(
+            unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-")
+        )
         own = compact(match[2]) if match else ""
         place = table.fields.get(TEMPERATURE)
         beside = (

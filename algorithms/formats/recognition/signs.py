@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import subjects as s
+from ..chemistry.headings import SPECIES
 from ..dc import head_on_table
 from ..dc.bert import is_bert
 from ..dc.res2dinv import is_res2dinv
@@ -65,9 +66,10 @@ _NAMED_WELL = "(well|hole|borehole|drillhole)(name|id|no|nr|number)?|bhid|(bor)?
 _VALUE = Column("value", "value reading anomaly")
 _OF_A_LINE = Column("line", "", pattern=r"(l|line)\d+[nsew]?")
 _NAMES = (WELL, NAME, ID)
+_TELLING_SPECIES = tuple(column for name, column in SPECIES.items() if len(name) > 1)
 _KNOWN = (
     *PLACE_COLUMNS, WELL, LINE, DATE, TIME, MD, TVD, TOP, BOTTOM, TEMPERATURE, KIND, MAGNITUDE,
-    *FIELD_COLUMNS, *GRAVITY_COLUMNS, *sounding.ALL, *layer_table.COLUMNS,
+    *FIELD_COLUMNS, *GRAVITY_COLUMNS, *sounding.ALL, *layer_table.COLUMNS, *_TELLING_SPECIES,
 )  # fmt: skip
 
 
@@ -160,6 +162,8 @@ def _by_headings(table: Glance) -> Iterator[str]:
         yield s.SPRINGS
     elif is_well or (table.titled("md|tvd|td|totaldepth|measureddepth") and not is_catalogue):
         yield s.WELLS
+    if len(table.found(_TELLING_SPECIES)) > 2:
+        yield from (s.CHEMISTRY, *[s.SPRINGS] * (table.is_placed and not is_well))
     if table.titled(r"faults?(id|name)?|downthrow\w*|dipdir\w*") and table.is_placed:
         yield s.STRUCTURES
 

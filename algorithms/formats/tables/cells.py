@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
@@ -66,13 +67,13 @@ def is_number(text: str) -> bool:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove. 1,234 proves nothing."""
-    marks = set()
+    """The decimal marks that these cells prove. 1,234 proves nothing, and nor does a rare slip."""
+    marks: Counter[str] = Counter()
     for cell in cells:
         match = _NUMBER.fullmatch(_tidy(cell)) if "." in cell or "," in cell else None
         if match:
-            marks.add(_proven_mark(match[2], bool(match[3])))
-    return marks - {""}
+            marks[_proven_mark(match[2], bool(match[3]))] += 1
+    return {mark for mark in ".," if 30 * marks[mark] > max(marks["."], marks[","])}
 
 
 def _proven_mark(digits: str, has_exponent: bool) -> str:

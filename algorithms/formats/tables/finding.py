@@ -45,19 +45,31 @@ _SUMMARIES = re.compile(r"(grand |sub ?)?totals?|sum|mean|average|count", re.IGN
 
 
 def read_tables(
-    source: Source, columns: Sequence[Column], is_heading: IsHeading, most_rows: int = MOST_ROWS
+    source: Source,
+    columns: Sequence[Column],
+    is_heading: IsHeading,
+    most_rows: int = MOST_ROWS,
+    arrange: Callable[[Sheet, Source], Sheet] | None = None,
 ) -> list[Table]:
-    """Every table of a file. None, if none of its first rows is such a heading."""
+    """Every table of a file. None, if none of its first rows is such a heading.
+
+    `arrange` first brings each sheet to a layout that has a heading over its rows.
+    """
     if not source.is_short:
         start = source.beginning()
-        first = read_tables(start, columns, is_heading)
+        first = read_tables(start, columns, is_heading, arrange=arrange)
         if not first:
             return []
-        if is_long(source, len(first[0].heading.cells), most_rows):
+        if is_long(source, len(first[0].heading.cells), most_rows) and not arrange:
             sheet = split_lines(source.head, delimiter_of(source, columns))
             return [long_table(sheet, source, columns, is_heading)]
     found = [
-        (sheet, list(tables_on(sheet, source, columns, is_heading)))
+        (
+            sheet,
+            list(
+                tables_on(arrange(sheet, source) if arrange else sheet, source, columns, is_heading)
+            ),
+        )
         for sheet in read_sheets(source, columns)
     ]
     for sheet, tables in found:

@@ -76,7 +76,14 @@ def delimiter_of(source: Source, columns: Sequence[Column]) -> str:
                 best = max(best, count if heads else count / 3)
         return best
 
-    score, _, delimiter = max((known(d), -i, d) for i, d in enumerate(_DELIMITERS))
+    scores = [(known(d), -i, d) for i, d in enumerate(_DELIMITERS)]
+    # Names with blanks in them may pass for headings, in a table that is plainly delimited.
+    if any(
+        s >= 1 and len({len(split(line, d)) for line in lines}) == 1 < len(split(lines[0], d)) - 1
+        for s, _, d in scores[:-1]
+    ):
+        scores.pop()
+    score, _, delimiter = max(scores)
     return delimiter if score else ""
 
 

@@ -196,7 +196,7 @@ class Table:
 
     def _stated_numbers(self, column: Column, assumed_unit: str) -> Floats:
         place = self.fields[column]
-        mark, usual = self._decimal_mark(place), place.unit or assumed_unit
+        mark, usual = self.decimal_mark(column), place.unit or assumed_unit
         plain = self._plain_numbers(column, mark) if not usual or usual in column.units else None
         if plain is not None:
             return np.array([plain, np.full(plain.size, column.units.get(usual, 1.0))])
@@ -317,13 +317,14 @@ class Table:
             return
         raise self.error(row.line, f"the row has {found} values under {expected} headings.{hint}")
 
-    def _decimal_mark(self, place: Field) -> str:
+    def decimal_mark(self, column: Column) -> str:
         """The user's, else what this column proves, else what the other columns prove."""
         if self.source.is_layer or self.source.options.decimal_mark:
             return "." if self.source.is_layer else self.source.options.decimal_mark
+        place = self.fields[column]
         proven = self._proven_marks(place.index)
         if not proven:
-            numeric = [other.index for column, other in self.fields.items() if not column.is_text]
+            numeric = [other.index for own, other in self.fields.items() if not own.is_text]
             proven = set().union(*map(self._proven_marks, numeric))
         if len(proven) == 1:
             return next(iter(proven))

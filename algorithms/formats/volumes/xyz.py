@@ -87,7 +87,7 @@ def _table_rows(source: Source) -> tuple[list[str], Floats]:
     """As people and spreadsheets save them. Columns of text are passed over."""
     tables = [t for t in read_tables(source, _COLUMNS, _is_heading, MOST_READINGS) if t.rows]
     if not tables:
-        raise source.error(None, "it needs the headings x, y, z and one for the value")
+        raise source.error(None, "it needs rows under the headings x, y, z and one for the value")
     if any(table.heading.cells != tables[0].heading.cells for table in tables):
         raise source.error(tables[-1].heading.line, "it should hold one table. Split it")
     parts = [_columns(table.tolerant()) for table in tables]

@@ -24,6 +24,7 @@ class GeologicalSetting:
     zones_assume: str = ""
     conductor: str = "cap"
     is_low_temperature: bool = False
+    is_saline: bool = False
 
 
 _PAST_HEAT = "Alteration records past heat, so the ground may be cooler now."
@@ -52,6 +53,7 @@ SETTINGS = (
         "Salt water conducts nearly as well as clay, so the cap is faint and the core is "
         f"conductive too. {_PAST_HEAT}",
         f"Assumes a saline volcanic system, in which the zones differ little. {_PAST_HEAT}",
+        is_saline=True,
     ),
     GeologicalSetting(
         "Sedimentary basin, or fault-controlled",

@@ -44,13 +44,17 @@ def structures(generator: np.random.Generator) -> list[Structure]:
 
 
 def springs(field: SyntheticField) -> list[Observation]:
-    """Fumaroles near the upflow, cooler springs further out, and a warm one on the far fault."""
+    """Fumaroles near the upflow, cooler springs further out, and a warm one on the far fault.
+
+    G is an acid pool over the upflow, and H a salty seep from the sediments.
+    """
     far, aside = to_field(fault_place(230))
     listed = (
         ("Fumarole A", "fumarole", 99, 700, -100), ("Fumarole B", "fumarole", 97, 2300, 650),
         ("Spring C", "spring", 78, -1700, 1400), ("Spring D", "spring", 41, -4300, -1300),
         ("Spring E", "spring", 7, 4800, 3300),
         ("Spring F", "spring", 46, float(far[0]), float(aside[0])),
+        ("Spring G", "spring", 86, 1300, 350), ("Spring H", "spring", 14, 100, 4000),
     )  # fmt: skip
     found = []
     for name, kind, temperature, along, across in listed:

@@ -36,6 +36,7 @@ def choose_targets(job: Job, folder: Path, dem: Path, start: float) -> list[Resu
         start + 0.01,
         **layers,
         GRADIENTS=str(folder / "temperature" / "gradients.gpkg"),
+        CHEMISTRY=str(folder / "chemistry" / "geothermometers.gpkg"),
         GRAVITY=gravity,
         SELF_POTENTIAL=potential,
         FIGURES=True,

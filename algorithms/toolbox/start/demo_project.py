@@ -10,6 +10,7 @@ from ...gis.frames import Frame
 from ...gis.results import Result
 from .. import groups
 from .. import parameters as p
+from ..demo.chemistry import interpret_chemistry
 from ..demo.files import NOTICE, write_dem, write_geology, write_soundings
 from ..demo.head_on import interpret_head_on
 from ..demo.magnetics import LAYOUT, interpret_magnetics, write_magnetic_files
@@ -27,8 +28,8 @@ class DemoProject(ProjectAlgorithm):
     over a resistive core, and a deep conductor below. Beside it, saline sediments imitate a cap and
     core. Its TEM, MT and Schlumberger soundings are written as raw field files, with noise and
     static shifts, and then go through the same algorithms as yours would. So do its faults,
-    springs, wells, earthquakes, gravity and self-potential, which end in ranked targets and a
-    report.
+    springs and their analyses, wells, earthquakes, gravity and self-potential, which end in ranked
+    targets and a report.
 
     At its southern edge lies a small low-temperature area like Sumarliðabær, where a ground
     magnetic survey, head-on lines and gradient holes cross a reversed dyke and a fault. Zoom to the
@@ -96,5 +97,8 @@ class DemoProject(ProjectAlgorithm):
             job, raw / "magnetics", folder / "magnetics", springs, 0.56, 0.66
         )
         results += interpret_head_on(job, folder, 0.66, 0.72)
-        results += interpret_other_methods(job, folder, frame, raw / "synthetic_dem.tif", 0.72, 0.8)
+        results += interpret_other_methods(
+            job, folder, frame, raw / "synthetic_dem.tif", 0.72, 0.77
+        )
+        results += interpret_chemistry(job, folder, 0.77, 0.8)
         return results + choose_targets(job, folder, raw / "synthetic_dem.tif", 0.8)

@@ -114,7 +114,8 @@ class LastRun:
                 continue
             layer = job.raster(name) if definition.type() == "raster" else job.layer(name)
             path = file_of_layer(layer) if layer is not None else None
-            if path and self.stage.resolve() in path.parents:  # written anew by every run
+            is_own = path is not None and path.parent == self.stage.resolve()
+            if is_own and definition.type() == "source":  # written anew by every run
                 features = read_features(layer)
                 looks.append(([dict(one.values) for one in features], centres(features)))
                 continue

@@ -23,13 +23,12 @@ _MANY, _DRILLED_M = 1 / 6, 3000.0
 
 
 def route_parameter() -> p.Definition:
-    return p.choice(
-        "ROUTE",
-        "Invert",
+    text = (
         "Start with layers: the log says if the ground needs 3D. That takes MT, and a DEM if "
-        "there is relief or a sea.",
-        ["As layers under each site (seconds)", "In 3D (minutes)"],
+        "there is relief or a sea."
     )
+    options = ["As layers under each site (seconds)", "In 3D (minutes)"]
+    return p.optional(p.choice("ROUTE", "Invert", text, options))
 
 
 def is_3d(job: Job) -> bool:

@@ -10,15 +10,17 @@ from shapely.geometry import MultiPoint
 from shapely.geometry.base import BaseGeometry
 
 from ...geophysics.arrays import Floats
+from ...geophysics.chemistry.judgement import Judgement
 from ...geophysics.errors import InputError
 from ...geophysics.geology.on_section import Overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
-from ...geophysics.targets import evidence
+from ...geophysics.targets import evidence, fluids
 from ...geophysics.targets.evidence import Evidence, WellHeat
 from ...geophysics.targets.ranking import Assessment
 from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
 from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
+from ..chemistry.samples import chemistry_of
 from ..extents import corners_of, first_with_extent, polygons_of
 from ..geology.overlays import (
     STRUCTURE_LAYERS,
@@ -41,6 +43,7 @@ _OUTLINES = (
     "WELLS",
     *map(str.upper, OTHERS),
     "EARTHQUAKES",
+    "CHEMISTRY",
     "OBSERVATIONS",
 )
 _WIDEST_M = 300e3
@@ -101,6 +104,10 @@ class Knowledge:
         depth = self.preset.reference_depth_m
         return [heat for well in self.overlays.wells if (heat := evidence.well_heat(well, depth))]
 
+    @cached_property
+    def fluids(self) -> list[Judgement]:
+        return chemistry_of(self.job, self.frame)
+
     @property
     def usual_spacing_m(self) -> float:
         """Targets that were closer together than the soundings would all rest on the same one."""
@@ -118,8 +125,18 @@ class Knowledge:
         if self.volume and self.caps:
             found.update(evidence.from_models(self.volume, self.caps, points, rules))
         job.progress(0.4)
-        if job.given("OBSERVATIONS"):
-            springs = [s for s in overlays.springs if s.kind in ("spring", "fumarole") or s.grade]
+        if self.fluids:
+            found["chemistry"] = fluids.from_geothermometers(
+                self.fluids, points, rules["chemistry"]
+            )
+            found["upflow"] = fluids.from_steam(self.fluids, points, rules["upflow"])
+        if job.given("OBSERVATIONS") or self.fluids:
+            listed = overlays.springs or [one.sample for one in self.fluids]
+            springs = [
+                s
+                for s in listed
+                if s.kind in ("spring", "fumarole") or (s.grade and s.kind != "well")
+            ]
             found["springs"] = evidence.from_springs(springs, points, rules["springs"])
         if job.given("WELLS"):
             found["wells"] = evidence.from_wells(self.heats, points, rules["wells"])

@@ -8,6 +8,7 @@ from ...geophysics.errors import InputError
 from ...geophysics.targets.rules import KINDS, PRESETS, Rule
 from ...gis import compat
 from .. import parameters as p
+from ..chemistry.samples import chemistry_parameter
 from ..geology.overlays import (
     overlay_parameters,
     trace_parameters,
@@ -22,6 +23,7 @@ def evidence_parameters() -> list[p.Definition]:
         p.models(optional=True),
         p.volume(),
         *overlay_parameters(),
+        chemistry_parameter(),
         *trace_parameters(),
         p.features(
             "GRADIENTS",

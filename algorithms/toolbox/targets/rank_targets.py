@@ -15,6 +15,7 @@ from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
 from ...geophysics.mapping.round_numbers import round_up
 from ...geophysics.targets.appraisal import Target, appraise, missing_factors
+from ...geophysics.targets.fluids import fluid_warnings
 from ...geophysics.targets.ranking import Assessment, best_places
 from ...geophysics.targets.rules import FACTORS, KINDS
 from ...geophysics.volumes.ground import ground_from
@@ -149,6 +150,8 @@ class RankTargets(Algorithm):
         targets = appraise(
             assessment, points, rows, known.overlays.wells, known.heats, known.volume, known.caps
         )
+        for target in targets:
+            target.warnings.extend(fluid_warnings(known.fluids, target.place))
         _report(job, assessment, targets)
         maps = np.full((2, inside.size), np.nan)
         maps[:, inside] = (

@@ -1,0 +1,1 @@
+"""Analyses of water and gas, as laboratories and papers lay them out."""

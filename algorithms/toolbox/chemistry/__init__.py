@@ -1,0 +1,1 @@
+"""The chemistry of springs, fumaroles and wells."""
