@@ -204,6 +204,9 @@ def _sampled(colormap: ListedColormap, count: int, end: float = 1.0) -> tuple[st
 
 SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "°")
 RMS_SCALE = ColourScale((1, 1.5, 2, 3, 5), _sampled(cm.YlOrRd, 6), "Misfit (RMS)", "")
+RANGE_SCALE = ColourScale(
+    (20, 40, 60, 80, 100, 125, 150, 200), _sampled(cm.Purples, 9, 0.8), "Width of the range", "°C"
+)
 RESERVOIR_SCALE = ColourScale((100, 150, 200, 250), _sampled(cm.YlOrRd, 5), "Reservoir", "°C")
 _TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Palest at the neutral 0.5. Poor ground is grey, so that the eye goes to the good.

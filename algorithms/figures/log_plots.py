@@ -62,7 +62,7 @@ def log_pages(holes: Sequence[Hole], note: str) -> Iterator[Page]:
         page.legend(panels, 0.8, 7.65, columns=3)
         page.footnote(
             0.8,
-            "As measured: not corrected for topography, past climate or erosion. A change of rock "
+            "Before any correction for topography, past climate or erosion. A change of rock "
             "bends a log as flowing water does, unless conductivities are given.",
         )
         yield page

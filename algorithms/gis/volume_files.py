@@ -12,6 +12,7 @@ from osgeo import gdal
 
 from ..figures.page import level_label
 from ..formats.errors import FormatError
+from ..formats.stored.ensemble_json import EnsembleNote, decode_ensemble
 from ..formats.stored.volume_json import decode_sites, decode_volume, encode_volume
 from ..formats.volumes.headings import meaning_of
 from ..formats.volumes.netcdf import Variable
@@ -22,9 +23,18 @@ from ..geophysics.volumes.gridded import GriddedVolume
 from ..geophysics.volumes.quantities import RESISTIVITY, TEMPERATURE
 from .rasters import write_raster
 
-__all__ = ["is_volume_file", "netcdf_variables", "read_volume", "system_of", "write_volume"]
+__all__ = [
+    "ENSEMBLE_TAG",
+    "ensemble_of",
+    "is_volume_file",
+    "netcdf_variables",
+    "read_volume",
+    "system_of",
+    "write_volume",
+]
 
 _LEVEL, _ABOUT = "ELEVATION_MASL", "GEOTHERMAL_VOLUME"
+ENSEMBLE_TAG = "GEOTHERMAL_ENSEMBLE"
 _MOST_VALUES = 200_000_000
 
 
@@ -56,6 +66,13 @@ def is_volume_file(path: Path | str) -> bool:
     return bool(
         dataset and dataset.RasterCount and dataset.GetRasterBand(1).GetMetadataItem(_LEVEL)
     )
+
+
+def ensemble_of(path: Path | str) -> EnsembleNote | None:
+    """None unless it is a volume of a temperature model."""
+    dataset = _opened(path)
+    stored = dataset.GetMetadataItem(ENSEMBLE_TAG) if dataset else None
+    return decode_ensemble(stored) if stored else None
 
 
 def system_of(path: Path) -> str:

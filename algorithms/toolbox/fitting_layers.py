@@ -12,6 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsRasterLayer, QgsVectorL
 
 from ..gis.records import Record, lineage, record_of
 from ..gis.results import file_of_layer
+from ..gis.volume_files import ensemble_of
 
 __all__ = ["INPUTS", "fitting_layers", "holds_earthquakes"]
 
@@ -66,6 +67,11 @@ def _earthquakes(layer: QgsMapLayer) -> bool:
     return _table(makers, "depth_m")(layer) and holds_earthquakes(layer)
 
 
+def _likeliest(layer: QgsMapLayer) -> bool:
+    note = ensemble_of(layer.source()) if _map("temperature_model")(layer) else None
+    return bool(note and Path(note.files[1]).name == Path(layer.source()).name)
+
+
 _MODELS = _table("invert_soundings import_models", "model")
 _VOLUME = _map("import_volume invert_mt_3d")
 _STATIONS = _table("import_soundings", "data")
@@ -77,6 +83,7 @@ _REDUCED = _table("magnetic_anomaly_map reduce_magnetics", "anomaly_nt")
 INPUTS: dict[str, tuple[Test, ...]] = {
     "Models": (_MODELS,),
     "Volume": (_VOLUME,),
+    "Temperature model": (_likeliest,),
     "Stations": (_STATIONS,),
     "Stations, models or wells": (_MODELS, _STATIONS),
     "Structures": (_table("import_structures", "kind"),),

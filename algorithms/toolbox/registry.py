@@ -17,6 +17,7 @@ from .grids.grid_points import GridPoints
 from .grids.model_profile import ModelProfile
 from .heat.aquifer_temperature import AquiferTemperature
 from .heat.temperature_gradients import TemperatureGradients
+from .heat.temperature_model import TemperatureModel
 from .magnetics.curie_depth import CurieDepth
 from .magnetics.fit_dykes import FitDykes
 from .magnetics.import_magnetics import ImportMagnetics
@@ -93,6 +94,7 @@ ALGORITHMS = (
     GridPoints,
     FilterGrid,
     ModelProfile,
+    TemperatureModel,
     RankTargets,
     PlanWell,
     TargetReport,

@@ -25,6 +25,7 @@ def main():
         magnetics,
         mt3d,
         profiles,
+        temperature,
         volumes,
         whole_job,
     )
@@ -43,6 +44,7 @@ def main():
         "mt3d-growth": mt3d.growth,
         "mt3d-simpeg": mt3d.beside_simpeg,
         "chemistry": chemistry.against_wells,
+        "temperature": temperature.accuracy,
         "accuracy": accuracy.of_inversion,
         "ranges": accuracy.of_ranges,
         "edi": accuracy.of_exported_edi,

@@ -147,6 +147,13 @@ def examples(folder):
             **in_demo,
         },
         "locate_earthquakes": {"FILES": [str(raw.parent / "picks")], **in_demo},
+        "temperature_model": {
+            "INPUT": models,
+            "CELL_SIZE": 500,
+            "GROUND_TEMPERATURE": 5,
+            "FIT_FIGURES": False,
+            "OUTPUT": str(folder / "temperature.tif"),
+        },
         "rank_targets": {
             "INPUT": models,
             "COUNT": 2,

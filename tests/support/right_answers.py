@@ -493,6 +493,15 @@ RIGHT_ANSWERS = {
     "reduce_self_potential": files("self-potential readings", refused("No row gives a difference")),
     "earthquake_statistics": files("earthquakes", first_row()),
     "locate_earthquakes": files("picks", refused("picks")),
+    "temperature_model": {
+        "INPUT": {
+            **MAPPED_MODELS,
+            **each(
+                ("one feature", *MOVED),
+                is_like_the_whole(0.1, "cells"),
+            ),
+        }
+    },
     "rank_targets": {
         "INPUT": {
             **MAPPED_MODELS,

@@ -60,7 +60,11 @@ def layer_choices(dock: Dock) -> dict[str, tuple[str, LayerChoice]]:
             _is_volume,
             lambda layer: layer in fitting_layers("Volume", project_layers()),
         ),
-        "CONTOUR_VOLUME": ("Contours from", _is_volume, lambda layer: False),
+        "CONTOUR_VOLUME": (
+            "Contours from",
+            _is_volume,
+            lambda layer: layer in fitting_layers("Temperature model", project_layers()),
+        ),
         "STRUCTURES": ("Structures", is_drawn, has_fields("kind", "dip_deg", "dip_side")),
         "OBSERVATIONS": (
             "Springs",

@@ -9,10 +9,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..geology.wells import Well
+from ..geology.wells import TemperatureLog, Well
 from ..mapping.volume import Terrain
 from .conductivity import Conductivities
+from .history import History
 from .logs import Line, fit_line, flow_in, straight_part
+from .recovery import CIRCULATION_H, equilibrium_log
 from .topography import LAPSE_C_M, added_cover_m
 
 __all__ = ["Hole", "HoleRules", "study_hole"]
@@ -29,13 +31,16 @@ class HoleRules:
     top_m: float = math.nan
     bottom_m: float = math.nan
     surface_c: float = math.nan
+    history: History = History()  # noqa: RUF009
+    circulation_h: float = CIRCULATION_H
 
 
 @dataclass(frozen=True, eq=False)
 class Hole:
     """`line` is of temperature against vertical depth (m), over the rows `used`.
 
-    `level_factor` turns the gradient and heat flow into those that level ground would have.
+    `level_factor` turns the gradient and heat flow into those that level ground would have, and
+    `history_factor` those into what they would be without past climate and erosion.
     """
 
     well: Well
@@ -49,6 +54,8 @@ class Hole:
     conductivity_w_mk: float = math.nan
     level_factor: float = math.nan
     notes: tuple[str, ...] = ()
+    history_factor: float = 1.0
+    is_warming: bool = False  # and so has Horner's correction
 
     def temperature_at(self, depth_m: float) -> tuple[float, bool]:
         """And whether that is extrapolated. A disturbed log goes on as its last quarter does."""
@@ -62,11 +69,7 @@ class Hole:
         return float(heat[end] + slope * (depth_m - depth[end])), True
 
 
-def _log_of(well: Well, surface_c: float) -> tuple[Floats, Floats]:
-    """The hottest log, which is the nearest to equilibrium, by vertical depth."""
-    if not well.logs:
-        raise InputError("it has no temperatures")
-    log = max(well.logs, key=lambda log: log.temperature_c.max())
+def _by_depth(well: Well, log: TemperatureLog, surface_c: float) -> tuple[Floats, Floats]:
     inside = log.md_m >= 0
     depth, row = np.unique(well.vertical_depth_m(log.md_m[inside]).round(3), return_inverse=True)
     heat = np.bincount(row, log.temperature_c[inside]) / np.bincount(row)
@@ -90,9 +93,12 @@ def study_hole(
     drilling. Bullard (1939); Hersir and Björnsson (1991).
 
     The topographic correction is `level_factor` = (1 + lapse c′/g) / (1 + c′), where c′ is the
-    slope of `added_cover_m` with depth. Past climate and erosion are not corrected for.
+    slope of `added_cover_m` with depth. The rules' history is taken out of what that leaves.
     """
-    depth, heat = _log_of(well, rules.surface_c)
+    if not well.logs:
+        raise InputError("it has no temperatures")
+    log, is_warming = equilibrium_log(well, rules.circulation_h)
+    depth, heat = _by_depth(well, log, rules.surface_c)
     x, notes = rock.resistance(depth) if rock else depth, []
     is_deep = depth[-1] >= 2 * _SEASONS_M and np.sum(depth >= _SEASONS_M) >= 3
     below = int(np.searchsorted(depth, _SEASONS_M)) * is_deep
@@ -128,4 +134,7 @@ def study_hole(
         if reach and hole.line.slope:
             more = float(np.polyfit(some, cover, 1)[0])
             hole = replace(hole, level_factor=(1 + LAPSE_C_M * more / hole.line.slope) / (1 + more))
-    return replace(hole, notes=tuple(notes))
+    if level := hole.line.slope * np.nan_to_num(hole.level_factor, nan=1.0):
+        steady = rules.history.steady_gradient(depth[used], level)
+        hole = replace(hole, history_factor=steady / level)
+    return replace(hole, notes=tuple(notes), is_warming=is_warming)

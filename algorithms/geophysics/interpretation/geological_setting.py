@@ -15,7 +15,8 @@ __all__ = ["SETTINGS", "UNKNOWN", "GeologicalSetting"]
 class GeologicalSetting:
     """`caveat` goes with a map of the conductor, and `zones_assume` with alteration zones.
 
-    That is empty where resistivity gives no zones.
+    That is empty where resistivity gives no zones. The rest is what is usual there, as a mean and a
+    deviation in °C: the temperature of a reservoir, and that at the base of its cap.
     """
 
     name: str
@@ -25,6 +26,9 @@ class GeologicalSetting:
     conductor: str = "cap"
     is_low_temperature: bool = False
     is_saline: bool = False
+    reservoir_c: tuple[float, float] = (255.0, 35.0)
+    cap_base_c: tuple[float, float] = (200.0, 18.0)
+    gradient_c_km: float = 55.0
 
 
 _PAST_HEAT = "Alteration records past heat, so the ground may be cooler now."
@@ -61,6 +65,9 @@ SETTINGS = (
         "The conductor is mostly the basin's own clay, over basement. Only where its base domes "
         "may hot water have altered it, and only there is a core drawn.",
         conductor="conductor",
+        reservoir_c=(175.0, 40.0),
+        cap_base_c=(140.0, 25.0),
+        gradient_c_km=45.0,
     ),
     GeologicalSetting(
         "Low-temperature fractures",
@@ -69,5 +76,7 @@ SETTINGS = (
         "fractures, or old alteration.",
         conductor="conductor",
         is_low_temperature=True,
+        reservoir_c=(100.0, 25.0),
+        cap_base_c=(80.0, 15.0),
     ),
 )

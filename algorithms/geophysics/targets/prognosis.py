@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -16,24 +17,31 @@ from ..interpretation.alteration import alteration_zones
 from ..interpretation.cap import Cap
 from ..interpretation.cap_surfaces import CapSurfaces
 from ..interpretation.geological_setting import UNKNOWN, GeologicalSetting
+from ..temperature.ranged import Temperatures
 from ..volumes.volume import Volume
+from ..wording import listing
 
-__all__ = ["UNDETERMINED", "Prognosis", "predict"]
+__all__ = ["UNDETERMINED", "Prognosis", "predict", "with_nearby_tops", "with_temperatures"]
 
 
-_STEP_M = 5.0
+_STEP_M, _NEARBY_M, _MOST_TOPS = 5.0, 3000.0, 12
 UNDETERMINED = "undetermined"
+_OF_THE_HOLE = re.compile("(?i)casing|liner|feed|loss")
 
 
 @dataclass(frozen=True, eq=False)
 class Prognosis:
-    """Along `md_m`. Resistivity is NaN where nothing is known. `events` are depths and words."""
+    """Along `md_m`. Resistivity is NaN where nothing is known. `events` are depths and words.
+
+    `temperature_c` is low, likeliest and high (3, n).
+    """
 
     md_m: Floats
     path: Floats
     resistivity_ohmm: Floats
     zones: list[str]
     events: list[tuple[float, str]]
+    temperature_c: Floats | None = None
 
     def intervals(self) -> tuple[Interval, ...]:
         """For a section to show. Their kind says that they are expected, and not logged."""
@@ -98,6 +106,44 @@ def predict(
     if "mixed layer" in zones:
         events.append((float(md[zones.index("mixed layer")]), "Top of the mixed layer"))
     return Prognosis(md, path, resistivity, zones, sorted(events))
+
+
+def with_temperatures(
+    prognosis: Prognosis, model: Temperatures | None, ground_masl: Floats
+) -> Prognosis:
+    """`ground_masl` is above each point of the path."""
+    if model is None:
+        return prognosis
+    path = prognosis.path
+    return replace(
+        prognosis, temperature_c=model.below(path[:, :2], np.maximum(ground_masl - path[:, 2], 0))
+    )
+
+
+def with_nearby_tops(prognosis: Prognosis, wells: Sequence[Well], is_elevation: bool) -> Prognosis:
+    """Where each logged unit should start: at its level in the wells within 3 km of the target,
+    weighted by their inverse squared distance. Without elevations, it keeps its depth.
+    """
+    path, found = prognosis.path, dict[str, list[tuple[float, float, str]]]()
+    for well in wells:
+        apart = math.dist(well.collar[:2], path[-1, :2])
+        collar = well.collar[2] if is_elevation and math.isfinite(well.collar[2]) else path[0, 2]
+        units = (one for one in well.intervals if not _OF_THE_HOLE.search(one.kind))
+        tops = {one.label: one.top_md_m for one in sorted(units, key=lambda i: -i.top_md_m)}
+        for name, top in tops.items() if apart <= _NEARBY_M and not well.is_planned else ():
+            if top > 0 and name:
+                level = collar - float(well.vertical_depth_m(np.array([top]))[0])
+                found.setdefault(name, []).append((level, (apart + 50) ** -2, well.name))
+    events = []
+    for name, seen in sorted(found.items(), key=lambda pair: -len(pair[1]))[:_MOST_TOPS]:
+        levels, weights, names = zip(*seen)
+        md = float(
+            np.interp(
+                -np.average(levels, weights=weights), -path[:, 2], prognosis.md_m, np.nan, np.nan
+            )
+        )
+        events += [(md, f"Top of {name}, as in {listing(names)}")] * math.isfinite(md)
+    return replace(prognosis, events=sorted([*prognosis.events, *events]))
 
 
 def _zone(

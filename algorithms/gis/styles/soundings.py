@@ -114,7 +114,14 @@ def style_columns(
 
 def style_zones(layer: QgsVectorLayer) -> None:
     categorise(layer, "zone", {zone: stroke(colour, 2.0) for zone, colour in ZONE_COLOURS.items()})
+    name_formation_fields(layer)
     use_own_heights(layer)
+
+
+def name_formation_fields(layer: QgsVectorLayer) -> None:
+    """So that nobody takes them for today's temperatures."""
+    for name, end in (("lowest_c", "from"), ("highest_c", "to")):
+        layer.setFieldAlias(layer.fields().indexOf(name), f"Alteration formed {end} (°C)")
 
 
 def style_caps(layer: QgsVectorLayer) -> None:

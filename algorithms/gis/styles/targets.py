@@ -10,7 +10,7 @@ from ...figures.colours import INK, TARGET, WARNING
 from ...figures.page import FONT
 from .basics import by_rules, label, marker, single
 from .geology import well_symbol
-from .soundings import use_own_heights
+from .soundings import name_formation_fields, use_own_heights
 
 
 def style_targets(layer: QgsVectorLayer) -> None:
@@ -44,6 +44,7 @@ def style_planned_wells(layer: QgsVectorLayer) -> None:
 def style_prognosis(layer: QgsVectorLayer) -> None:
     events = ("Event", '"event" IS NOT NULL', marker("circle", INK, 1.4))
     by_rules(layer, [events, ("Every 50 m", '"event" IS NULL', marker("circle", INK, 0.5))])
+    name_formation_fields(layer)
 
 
 def style_meetings(layer: QgsVectorLayer) -> None:

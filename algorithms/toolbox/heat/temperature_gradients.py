@@ -12,7 +12,9 @@ from ...formats.overlays.conductivities import conductivity_files
 from ...geophysics.errors import InputError
 from ...geophysics.geology.wells import Well
 from ...geophysics.heat.conductivity import Conductivities, in_situ
+from ...geophysics.heat.history import History
 from ...geophysics.heat.holes import Hole, HoleRules, study_hole
+from ...geophysics.heat.recovery import CIRCULATION_H
 from ...geophysics.wording import listing
 from ...gis import compat
 from ...gis.frames import Frame
@@ -28,6 +30,13 @@ from ..grids.value_maps import ValueMap, map_parameters, write_maps
 from ..importing import read_layer
 from ..job import Job
 from ..outputs import file_target, write_layer
+from .corrections import (
+    circulation_parameter,
+    corrections_of,
+    history_of,
+    history_parameters,
+    history_words,
+)
 
 _HOLES = Schema(
     "Point",
@@ -59,7 +68,6 @@ _HOLES = Schema(
         **dict.fromkeys(("flow", "corrections", "notes"), str),
     },
 )
-_UNCORRECTED = "not corrected for past climate or erosion"
 
 
 class TemperatureGradients(Algorithm):
@@ -67,8 +75,10 @@ class TemperatureGradients(Algorithm):
 
     The gradient is fitted in true vertical depth, over the interval that you choose or over the
     straight part that it finds, below the reach of the seasons. With conductivities it gives the
-    heat flow, and with a DEM it corrects both for hills and valleys. Neither is corrected for past
-    climate or erosion. The temperature at a chosen depth is marked where it is extrapolated.
+    heat flow, and with a DEM it corrects both for hills and valleys. Under Advanced, it corrects
+    them for past climate and for erosion or sedimentation. Logs that were repeated while a hole
+    warmed up get Horner's correction. The temperature at a chosen depth is marked where it is
+    extrapolated.
 
     A log that upflow, downflow or lateral flow has bent is flagged: its gradient says little of
     the rock below. Look at the plots. Temperatures in the soil get a map of their own.
@@ -139,7 +149,9 @@ class TemperatureGradients(Algorithm):
                     None,
                     -60,
                     100,
-                )
+                ),
+                *history_parameters(),
+                circulation_parameter(),
             ),
             p.layer_output("OUTPUT", "Temperature gradients", "A point a hole.", compat.POINTS),
             p.file_output(
@@ -156,14 +168,15 @@ class TemperatureGradients(Algorithm):
         if job.number("TOP") >= job.number("BOTTOM"):
             raise InputError("TOP must be less than BOTTOM: both are depths below the ground.")
         frame = frame_around(job, "INPUT" if job.given("INPUT") else "SOIL")
-        holes = _holes(job, frame) if job.given("INPUT") else []
-        features = [_feature(hole, job.number("DEPTH")) for hole in holes]
+        history = history_of(job)
+        holes = _holes(job, frame, history) if job.given("INPUT") else []
+        features = [_feature(hole, job.number("DEPTH"), history) for hole in holes]
         titles = (
             ("gradient", "Temperature gradient", "°C/km", "gradient_c_km"),
             ("heat_flow", "Heat flow", "mW/m²", "heat_flow_mw_m2"),
             ("temperature", f"Temperature at {job.number('DEPTH'):g} m", "°C", "temperature_c"),
         )
-        notes = _footnotes(features)
+        notes = _footnotes(features, history)
         maps = [
             ValueMap(stem, title, unit, centres(features), values, notes[stem])
             for stem, title, unit, field in titles
@@ -201,9 +214,15 @@ class TemperatureGradients(Algorithm):
         return outputs
 
 
-def _holes(job: Job, frame: Frame) -> list[Hole]:
+def _holes(job: Job, frame: Frame, history: History) -> list[Hole]:
     wells, holes = wells_of(job, "INPUT", frame, keep_unplaced=True), []
-    rules = HoleRules(job.number("TOP"), job.number("BOTTOM"), job.number("SURFACE_TEMPERATURE"))
+    rules = HoleRules(
+        job.number("TOP"),
+        job.number("BOTTOM"),
+        job.number("SURFACE_TEMPERATURE"),
+        history,
+        job.number("CIRCULATION", CIRCULATION_H),
+    )
     porosity, terrain = job.number("POROSITY") / 100, job.sampler("DEM", frame)
     given = job.given("CONDUCTIVITIES")
     tables = dict(
@@ -232,7 +251,12 @@ def _holes(job: Job, frame: Frame) -> list[Hole]:
         job.warn(f"{listing([hole.well.name for hole in holes if note in hole.notes])}: {note}.")
     if lacking := [hole.well.name for hole in holes if math.isnan(hole.heat_flow_w_m2)]:
         job.info(f"No conductivity is given for {listing(lacking)}, so no heat flow is either.")
-    job.info(f"Gradients and heat flow are {_UNCORRECTED}.")
+    if warming := [hole.well.name for hole in holes if hole.is_warming]:
+        job.info(
+            f"Horner's correction is made for {listing(warming)}, after {rules.circulation_h:g} "
+            "hours of circulation."
+        )
+    job.info(f"Gradients and heat flow are {history_words(history)}.")
     return holes
 
 
@@ -253,8 +277,8 @@ def _rock(
     )
 
 
-def _feature(hole: Hole, depth_m: float) -> Feature:
-    line, level = hole.line, 1000 * float(np.nan_to_num(hole.level_factor, nan=1.0))
+def _feature(hole: Hole, depth_m: float, history: History) -> Feature:
+    line, level = hole.line, 1000 * hole.history_factor * np.nan_to_num(hole.level_factor, nan=1.0)
     temperature, is_extrapolated = (
         hole.temperature_at(depth_m) if math.isfinite(depth_m) else (None, None)
     )
@@ -275,20 +299,20 @@ def _feature(hole: Hole, depth_m: float) -> Feature:
         temperature,
         is_extrapolated,
         hole.flow or None,
-        f"Corrected for topography; {_UNCORRECTED}"
-        if math.isfinite(hole.level_factor)
-        else "Not corrected for topography, past climate or erosion",
+        corrections_of(hole, history),
         "; ".join(notes) or None,
     )
     return Feature(point(*hole.well.collar[:2]), dict(zip(_HOLES.fields, values)))
 
 
-def _footnotes(features: Sequence[Feature]) -> dict[str, str]:
+def _footnotes(features: Sequence[Feature], history: History) -> dict[str, str]:
     def share(field: str, words: str) -> str:
         count = sum(bool(feature.values[field]) for feature in features)
         return f"{count} of {len(features)} {words}" if count else ""
 
-    flowing = f"It is {_UNCORRECTED}. {share('flow', 'holes are disturbed by flowing water.')}"
+    flowing = (
+        f"It is {history_words(history)}. {share('flow', 'holes are disturbed by flowing water.')}"
+    )
     return {
         "gradient": flowing,
         "heat_flow": flowing,

@@ -32,7 +32,7 @@ from ..job import Job
 from ..outputs import check_keeps_json, raster_target
 from ..process_settings import on_one_blas_thread
 from ..resistivity.cap_settings import setting_parameter
-from ..resistivity.volume_input import in_frame, stored_volume
+from ..resistivity.volume_input import in_frame, require_quantity, stored_volume
 from ..resistivity.volume_settings import volume_of
 from . import machine
 from .cluster import ClusterPeriods
@@ -154,10 +154,7 @@ def _start(job: Job, frame: Frame) -> Volume | None:
         raise InputError("Give START_MODELS or START_VOLUME, and not both.")
     if job.given("START_VOLUME"):
         volume, own = stored_volume(job, "START_VOLUME")
-        if volume.quantity != RESISTIVITY:
-            raise InputError(
-                f"START_VOLUME holds {volume.quantity.name.lower()}, and this needs resistivity."
-            )
+        require_quantity(volume, RESISTIVITY, "START_VOLUME")
         return in_frame(volume, own, frame)
     if not job.given("START_MODELS"):
         return None

@@ -38,7 +38,7 @@ from ..inputs import stations_of
 from ..job import Job
 from ..outputs import write_layer
 from ..process_settings import on_one_blas_thread
-from ..resistivity.volume_input import stored_volume
+from ..resistivity.volume_input import require_quantity, stored_volume
 from ..volumes.placing import placed_columns
 from . import machine
 
@@ -165,10 +165,7 @@ def _of_volume(job: Job) -> _Case:
             "Give a VOLUME and stations in INPUT; or a ModEM model and its data in FILES."
         )
     volume, frame = stored_volume(job, "VOLUME")
-    if volume.quantity != RESISTIVITY:
-        raise InputError(
-            f"VOLUME holds {volume.quantity.name.lower()}, and this needs resistivity."
-        )
+    require_quantity(volume, RESISTIVITY, "VOLUME")
     stations, _, own = stations_of(job)
     mt = [station for station in stations if station.method == "MT"]
     places = frame.take(places_of(mt), own.crs) if mt else np.zeros((0, 2))

@@ -37,8 +37,8 @@ _METHODS = {
         "terrain. Only a meter's own readings are also corrected for the tide and the drift."
     ),
     "temperature_gradients": (
-        "A line was fitted to each log in vertical depth. Past climate and erosion are not "
-        "corrected for."
+        "A line was fitted to each log in vertical depth. "
+        "The layer says which corrections were made."
     ),
     "reduce_self_potential": (
         "The electrodes' drift was taken out, and any loops were closed by least squares."

@@ -10,7 +10,6 @@ from ...figures.contours import outlines, resistivity_contours
 from ...figures.page import level_label
 from ...formats.file_names import file_stems
 from ...geophysics.arrays import Floats
-from ...geophysics.errors import InputError
 from ...geophysics.mapping.defaults import default_levels, map_grid
 from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
@@ -86,9 +85,7 @@ class ResistivityMaps(Algorithm):
         target, load = raster_target(job)
         volume, frame = volume_in(job)
         scale, rule, quantity = scale_of(job, volume), cap_rule(job), volume.quantity
-        second = second_volume(job, frame)
-        if second and volume.by_depth:
-            raise InputError("CONTOUR_VOLUME is by elevation, and these maps are by depth.")
+        second = second_volume(job, frame, volume.by_depth)
         levels = [-abs(level) if volume.by_depth else level for level in job.numbers("ELEVATIONS")]
         levels = levels or default_levels(volume)
         grid = map_grid(volume, job.number("CELL_SIZE", 0))

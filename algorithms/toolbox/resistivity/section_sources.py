@@ -52,7 +52,7 @@ class SectionSources:
             return cls(job, frame, _overlays(job, frame))
         volume, frame = volume_in(job)
         caps = cap_surfaces(job, volume) if volume.quantity == RESISTIVITY else None
-        second = second_volume(job, frame)
+        second = second_volume(job, frame, volume.by_depth)
         contoured = (second, scale_of(job, second, False)) if second else None
         return cls(
             job, frame, _overlays(job, frame), volume, scale_of(job, volume), caps, contoured
@@ -74,7 +74,7 @@ class SectionSources:
         if section and self.volume:
             projected = project_overlays(self.overlays, section, north)
             content = SectionContent(section, projected, self.scale, source=self.volume.source)
-            if self.contoured and not section.by_depth:
+            if self.contoured:
                 content = replace(content, other=_contours_on(section, *self.contoured))
             if not self.caps:
                 return content

@@ -43,12 +43,15 @@ _ESTIMATES = Schema(
 
 
 class TemperatureFromResistivity(Algorithm):
-    """Reads alteration zones, temperature or porosity from the models, and says what it assumes.
+    """Reads alteration zones from the models: how hot the rock once was, and not how hot it is.
 
-    Alteration zones suit high-temperature volcanic fields: unaltered above the cap
-    (under 50 °C), smectite-zeolite in it (50 to 200 °C), mixed layer where resistivity rises (200
-    to 250 °C), and chlorite-epidote in the core (over 250 °C). Alteration records past heat.
-    In a sedimentary or a low-temperature setting, the zones are undetermined.
+    Clay outlasts the heat that made it, and saline sediment imitates it. So ground in the hottest
+    zone may be cold today. For today's temperature, use Temperature model.
+
+    The zones suit high-temperature volcanic fields: unaltered above the cap, smectite-zeolite in
+    it (formed at 50 to 200 °C), mixed layer where resistivity rises (formed at 200 to 250 °C), and
+    chlorite-epidote in the core (formed over 250 °C). In a sedimentary or a low-temperature
+    setting, they are undetermined.
 
     Where pore fluid conducts, Archie's law with Dakhnov's relation gives temperature from a known
     porosity, or porosity from a known temperature. The Flóvenz relation does the same for fresh
@@ -58,7 +61,7 @@ class TemperatureFromResistivity(Algorithm):
 
     ID, TITLE, GROUP = (
         "temperature_from_resistivity",
-        "Temperature from resistivity",
+        "Alteration and past heat from resistivity",
         groups.RESISTIVITY,
     )
 
@@ -151,6 +154,11 @@ class TemperatureFromResistivity(Algorithm):
             features += _zones(job, model, caps.cap_of(model)) if caps else _estimates(job, model)
         if not job.is_step:  # a whole survey has had its caveat with the cap
             job.warn(features[0].text("assumes"))
+            if not method:
+                job.warn(
+                    "These are the temperatures at which the minerals formed. For today's, run "
+                    "Temperature model."
+                )
         if not method:
             return {
                 "OUTPUT": write_layer(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
+from ...geophysics.volumes.by_depth import ByDepth
 from ...geophysics.volumes.gridded import GriddedVolume
 from ...geophysics.volumes.quantities import RESISTIVITY, Quantity
 from ...geophysics.volumes.reprojected import Reprojected
@@ -25,6 +26,7 @@ __all__ = [
     "has_volume",
     "in_frame",
     "marked_sites",
+    "require_quantity",
     "resistivity_of",
     "second_volume",
     "stored_volume",
@@ -43,8 +45,7 @@ def volume_in(job: Reading) -> tuple[Volume, Frame]:
     if not job.given("VOLUME"):
         models, frame = models_of(job)
         return volume_of(job, models, frame), frame
-    if job.given("VERTICAL") and job.choice("VERTICAL") == 1:
-        raise InputError("A volume is drawn by elevation only. Set VERTICAL to that.")
+
     volume, frame = stored_volume(job, "VOLUME")
 
     def marked() -> GriddedVolume:
@@ -54,17 +55,20 @@ def volume_in(job: Reading) -> tuple[Volume, Frame]:
             job.warn(f"Not on the volume, and so not marked: {listing(off)}.")
         return made
 
-    return job.once(("marked", volume), ["INPUT"], marked) if job.given("INPUT") else volume, frame
+    shown = job.once(("marked", volume), ["INPUT"], marked) if job.given("INPUT") else volume
+    if job.given("VERTICAL") and job.choice("VERTICAL") == 1:
+        return job.once(("by depth", shown), [], lambda: ByDepth(shown)), frame
+    return shown, frame
 
 
 def resistivity_of(job: Job) -> tuple[Volume, Frame]:
     """For what only resistivity can tell."""
     volume, frame = volume_in(job)
-    _require(volume, RESISTIVITY, "VOLUME")
+    require_quantity(volume, RESISTIVITY, "VOLUME")
     return volume, frame
 
 
-def _require(volume: Volume, quantity: Quantity, name: str) -> None:
+def require_quantity(volume: Volume, quantity: Quantity, name: str) -> None:
     if volume.quantity != quantity:
         raise InputError(
             f"{name} holds {volume.quantity.name.lower()}, and this needs {quantity.name.lower()}."
@@ -83,11 +87,12 @@ def stored_volume(job: Reading, name: str) -> tuple[GriddedVolume, Frame]:
     return volume, Frame(crs, job.context.transformContext())
 
 
-def second_volume(job: Reading, frame: Frame) -> Volume | None:
+def second_volume(job: Reading, frame: Frame, by_depth: bool) -> Volume | None:
     """That of CONTOUR_VOLUME, in the frame of the first."""
     if not job.given("CONTOUR_VOLUME"):
         return None
-    return in_frame(*stored_volume(job, "CONTOUR_VOLUME"), frame)
+    volume = in_frame(*stored_volume(job, "CONTOUR_VOLUME"), frame)
+    return ByDepth(volume) if by_depth else volume
 
 
 def in_frame(volume: Volume, own: Frame, frame: Frame) -> Volume:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mt3d.survey import FEWEST_SITES
 from ...gis.results import Result
@@ -32,8 +31,6 @@ def route_parameter() -> p.Definition:
 
 
 def is_3d(job: Job) -> bool:
-    if job.choice("ROUTE") == 1 and job.choice("VERTICAL") == 1:
-        raise InputError("A 3D model is drawn by elevation only. Set VERTICAL to that.")
     return job.choice("ROUTE") == 1
 
 

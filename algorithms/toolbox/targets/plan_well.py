@@ -1,9 +1,11 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
+from ...figures.temperature_plots import expected_log_page
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.geology.planes import Plane
@@ -21,12 +23,13 @@ from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..geology.overlays import overlay_parameters, structures_of, trace_parameters, wells_of
+from ..heat.temperature_input import temperature_parameter, temperatures_of
 from ..job import Job
-from ..outputs import check_keeps_json, write_layer
+from ..outputs import check_keeps_json, write_figure, write_layer
 from ..resistivity.cap_settings import cap_surfaces, geological_setting
 from ..resistivity.inherited_settings import inherit_cap_rule, inherited_cap_parameters
 from ..resistivity.volume_input import has_volume, resistivity_of
-from .well_plans import PLANNED, PROGNOSIS, Ground, prognosis_rows
+from .well_plans import HEAT_FIELDS, PLANNED, PROGNOSIS, Ground, prognosis_rows
 
 _MEETINGS = Schema(
     "Point",
@@ -43,9 +46,10 @@ class PlanWell(Algorithm):
     a reach or an angle beyond the limits draws a warning, as does a well within 50 m of it.
 
     The prognosis has a row every 50 m and at each event: the top and base of the cap, and each
-    fault or dyke that is cut. Its alteration and temperatures are read from resistivity, as for a
-    volcanic system, and may be those of the past. A last layer gives the depth at
-    which structures near the target meet, if each keeps its dip.
+    fault or dyke that is cut, and the tops that wells within 3 km have logged. With a temperature
+    model it has the expected log and its range. Alteration is read from resistivity, and records
+    past heat. A last layer gives the depth at which structures near the target meet, if each keeps
+    its dip.
     """
 
     ID, TITLE, GROUP = "plan_well", "Plan a well", groups.TARGETS
@@ -71,6 +75,7 @@ class PlanWell(Algorithm):
             p.words("NAME", "Name of the well", "If empty, that of the target."),
             p.models(optional=True),
             p.volume(),
+            temperature_parameter(),
             overlay_parameters()[0],
             overlay_parameters()[2],
             *trace_parameters(),
@@ -139,6 +144,7 @@ class PlanWell(Algorithm):
                 compat.POINTS,
                 True,
             ),
+            p.figure_output("Expected log", "It needs a temperature model.", "EXPECTED_LOG"),
         ]
 
     def compute(self, job: Job) -> Outputs:
@@ -150,6 +156,9 @@ class PlanWell(Algorithm):
         if has_volume(job):
             volume, frame = resistivity_of(job)
             caps = cap_surfaces(job, volume)
+        heat = None
+        if job.given("TEMPERATURE"):
+            heat, frame = temperatures_of(job, frame if volume else None)
         target = frame.take(place, crs)
         places = np.vstack([frame.take(*job.place("PAD")) if job.given("PAD") else target, target])
         if np.isnan(places).any():
@@ -157,7 +166,7 @@ class PlanWell(Algorithm):
                 f"The pad or the target cannot be placed in {frame.name}. "
                 "Check their coordinates, and their coordinate system."
             )
-        ground = Ground.around(places, job, frame, volume)
+        ground = Ground.around(places, job, frame, volume or (heat.likeliest if heat else None))
         if ground.is_assumed:
             advice = "Do they lie on the DEM?" if job.given("DEM") else "Give a DEM."
             job.warn(
@@ -169,8 +178,8 @@ class PlanWell(Algorithm):
         plan = plan_path(name, pad, aim, rules)
         planes = ground.planes(structures_of(job, frame))
         prognosis = predict(plan.well, planes, volume, caps, geological_setting(job))
-        warnings = _warnings(job, plan, prognosis, volume)
-        warnings += _near_misses(plan.well, wells_of(job, "WELLS", frame), ground)
+        prognosis = ground.completed(prognosis, heat, wells := wells_of(job, "WELLS", frame))
+        warnings = _warnings(job, plan, prognosis, volume) + _near_misses(plan.well, wells, ground)
         rows = prognosis_rows(name, vars(plan), prognosis, ground)
         meetings = _meetings(planes, aim, ground)
         _report(job, plan, ground.north_deg, rows, meetings, warnings)
@@ -187,10 +196,13 @@ class PlanWell(Algorithm):
             "PROGNOSIS": (PROGNOSIS, rows, style_prognosis),
             "MEETINGS": (_MEETINGS, meetings, style_meetings),
         }
-        return {
-            key: write_layer(job, key, schema, frame.crs, features, style, "Targets")
-            for key, (schema, features, style) in layers.items()
-        }
+        outputs: Outputs = {}
+        if (log := prognosis.temperature_c) is not None:
+            page = partial(expected_log_page, name, prognosis.md_m, log, prognosis.events, job.note)
+            outputs.update(write_figure(job, "EXPECTED_LOG", page))
+        for key, (schema, features, style) in layers.items():
+            outputs[key] = write_layer(job, key, schema, frame.crs, features, style, "Targets")
+        return outputs
 
 
 def _target(job: Job) -> tuple[Floats, object, float, str]:
@@ -241,6 +253,9 @@ def _warnings(
     ]
     if volume and (unknown := np.isnan(prognosis.resistivity_ohmm).mean()) > 0.02:
         warnings.append(f"The soundings say nothing along {unknown:.0%} of it.")
+    heat = prognosis.temperature_c
+    if heat is not None and (unknown := np.isnan(heat[1]).mean()) > 0.05:
+        warnings.append(f"The temperature model says nothing along {unknown:.0%} of it.")
     return warnings
 
 
@@ -285,7 +300,9 @@ def _report(
     )
     for row in rows:
         if row.text("event"):
-            job.info(f"{row.number('md_m'):,.0f} m: {row.text('event')}")
+            low, best, high = map(row.number, HEAT_FIELDS)
+            heat = f", at {best:.0f} °C ({low:.0f} to {high:.0f})" * math.isfinite(best)
+            job.info(f"{row.number('md_m'):,.0f} m: {row.text('event')}{heat}")
     for found in meetings:
         job.info(
             f"{found.text('first')} and {found.text('second')} meet at a depth of "

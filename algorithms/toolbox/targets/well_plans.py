@@ -15,7 +15,8 @@ from ...geophysics.geology.wells import Well
 from ...geophysics.interpretation.alteration import ZONES
 from ...geophysics.mapping.volume import Terrain
 from ...geophysics.targets.evidence import FRACTURES
-from ...geophysics.targets.prognosis import Prognosis
+from ...geophysics.targets.prognosis import Prognosis, with_nearby_tops, with_temperatures
+from ...geophysics.temperature.ranged import Temperatures
 from ...geophysics.volumes.ground import ground_from
 from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
@@ -39,6 +40,7 @@ PLANNED = Schema(
     },
     WELLS.json_fields,
 )
+HEAT_FIELDS = ("temperature_low_c", "temperature_c", "temperature_high_c")
 PROGNOSIS = Schema(
     "Point",
     {
@@ -49,6 +51,7 @@ PROGNOSIS = Schema(
         "zone": str,
         "lowest_c": float,
         "highest_c": float,
+        **dict.fromkeys(HEAT_FIELDS, float),
     },
 )
 _ROW_M = 50.0
@@ -81,6 +84,13 @@ class Ground:
     def planes(self, structures: Sequence[Structure]) -> list[Plane]:
         return [Plane(s, self.height, self.north_deg) for s in structures if s.kind in FRACTURES]
 
+    def completed(
+        self, prognosis: Prognosis, model: Temperatures | None, wells: Sequence[Well]
+    ) -> Prognosis:
+        """With the expected log, and the tops of the wells nearby."""
+        heated = with_temperatures(prognosis, model, self.height(prognosis.path[:, :2]))
+        return with_nearby_tops(heated, wells, self.is_elevation)
+
     def shown(self, well: Well, prognosis: Prognosis) -> Well:
         """With its expected alteration, and an elevation only if that is a true one."""
         collar = np.append(well.collar[:2], well.collar[2] if self.is_elevation else np.nan)
@@ -101,7 +111,7 @@ def prognosis_rows(
         for at in np.arange(0, end, _ROW_M).tolist()
         if all(abs(at - other) > 1 for other, _ in events)
     ]
-    rows = []
+    rows, heat = [], prognosis.temperature_c
     for at, event in sorted(events + plain):
         x, y, height = (float(np.interp(at, md, axis)) for axis in prognosis.path.T)
         below = min(int(np.searchsorted(md, at + 0.01)), md.size - 1)
@@ -115,6 +125,7 @@ def prognosis_rows(
             prognosis.resistivity_ohmm[below],
             zone,
             *ZONES[zone],
+            *(np.interp(at, md, one) for one in (() if heat is None else heat)),
         )
         rows.append(Feature(point(x, y), dict(zip(PROGNOSIS.fields, values))))
     return rows

@@ -37,9 +37,9 @@ class IsoSurface(Algorithm):
     Any other value will do too, such as where resistivity rises through 50 Ωm. The surface is the
     highest at which that happens, and is blank where it never does.
 
-    The result is a raster of its elevation, with contours. Beside it go two meshes of triangles: an
-    .obj, which Leapfrog imports, and a .ply, which QGIS opens as a mesh layer for its 3D view.
-    Give that layer the raster's coordinate system.
+    The result is a raster of its elevation or its depth, with contours. Beside it go two meshes of
+    triangles: an .obj, which Leapfrog imports, and a .ply, which QGIS opens as a mesh layer for its
+    3D view. Give that layer the raster's coordinate system.
     """
 
     ID, TITLE, GROUP = "iso_surface", "Surface in a volume", groups.RESISTIVITY
@@ -58,11 +58,19 @@ class IsoSurface(Algorithm):
             p.volume(),
             p.choice("SURFACE", "Surface", "The cap needs resistivity, and no value.", options),
             p.number("VALUE", "Value", "In the volume's unit, such as 230 for °C.", None, -1e9),
+            p.optional(
+                p.switch(
+                    "AS_DEPTH",
+                    "Map its depth below the ground",
+                    "Otherwise its elevation. The meshes always have that.",
+                    False,
+                )
+            ),
             *cap_parameters(),
             *interpolation_parameters(),
             ground_parameter(),
             *p.advanced(p.number("CELL_SIZE", "Cell size (m)", "If empty, some 150 cells across.")),
-            p.raster_output("OUTPUT", "Surface", "A GeoTIFF in m a.s.l."),
+            p.raster_output("OUTPUT", "Surface", "A GeoTIFF in metres."),
         ]
 
     def compute(self, job: Job) -> Outputs:
@@ -80,13 +88,12 @@ class IsoSurface(Algorithm):
                 f"{low:.4g} "
                 f"to {high:.4g} {volume.quantity.unit}. Check VALUE and SURFACE."
             )
-        stage, scale = (
-            job.stage(target.parent),
-            surface_scale(elevation, "Elevation", "m a.s.l.", False),
-        )
-        sheet = MapSheet(
-            target.stem, title, elevation, scale, contours(grid, elevation, scale.edges)
-        )
+        stage, values, look = job.stage(target.parent), elevation, ("Elevation", "m a.s.l.", False)
+        if job.switch("AS_DEPTH"):
+            values = volume.under(grid.centres()).ground_masl.reshape(grid.shape) - elevation
+            look = "Depth", "m", True
+        scale = surface_scale(values, *look)
+        sheet = MapSheet(target.stem, title, values, scale, contours(grid, values, scale.edges))
         files = MapFiles(job, grid, frame.crs, stage, target.parent, job.record())
         results = files.write(sheet, "Cap and core", raster_name=target.name)
         obj, mesh = target.with_suffix(".obj"), target.with_suffix(".ply")
@@ -96,9 +103,7 @@ class IsoSurface(Algorithm):
         write_ply(stage / mesh.name, vertices, triangles, frame.crs.authid() or to_wkt(frame.crs))
         if load:
             job.results += results
-        job.info(
-            f"{title}: from {np.nanmin(elevation):,.0f} to {np.nanmax(elevation):,.0f} m a.s.l."
-        )
+        job.info(f"{title}: from {np.nanmin(values):,.0f} to {np.nanmax(values):,.0f} {look[1]}")
         return {"OUTPUT": str(target), "OBJ": str(obj), "MESH": str(mesh)}
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from qgis.core import QgsRasterLayer
 
+from ...figures.colours import ColourScale
 from ...figures.page import level_label
 from ...geophysics.volumes.gridded import GriddedVolume
 from ...gis.frames import Frame, to_wkt
@@ -32,16 +34,24 @@ def write_volume_output(
         job.results.append(Result(str(target), name, group_name(job, "Volumes")))
 
 
-def write_volume_file(job: Job, path: Path, volume: GriddedVolume, frame: Frame) -> float:
+def write_volume_file(
+    job: Job,
+    path: Path,
+    volume: GriddedVolume,
+    frame: Frame,
+    tags: Mapping[str, str] | None = None,
+    colours: ColourScale | None = None,
+) -> float:
     """It opens on a level that wells reach, which is returned, and follows the elevation slider."""
     heights, reaches = volume.depths()
     wanted = np.median(heights) - min(_SHOWN_DEPTH_M, float(np.median(reaches)) / 2)
-    shown, scale = int(np.argmin(np.abs(volume.levels_masl - wanted))), scale_of(job, volume)
+    shown = int(np.argmin(np.abs(volume.levels_masl - wanted)))
+    scale = colours or scale_of(job, volume)
 
     def style(layer: QgsRasterLayer) -> None:
         style_classes(layer, scale, shown + 1)
         follow_elevation_slider(layer, volume.levels_masl.tolist())
 
-    write_volume(path, volume, to_wkt(frame.crs), raster_tags(job.record()))
+    write_volume(path, volume, to_wkt(frame.crs), {**raster_tags(job.record()), **(tags or {})})
     save_style(str(path), style, job.record())
     return float(volume.levels_masl[shown])
