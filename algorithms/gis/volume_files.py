@@ -14,8 +14,9 @@ from ..figures.page import level_label
 from ..formats.errors import FormatError
 from ..formats.stored.ensemble_json import EnsembleNote, decode_ensemble
 from ..formats.stored.volume_json import decode_sites, decode_volume, encode_volume
-from ..formats.volumes.headings import meaning_of
+from ..formats.volumes.headings import meaning_of, temperature_unit_of
 from ..formats.volumes.netcdf import Variable
+from ..formats.volumes.values import in_own_unit
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
 from ..geophysics.mapping.grid import Grid
@@ -112,11 +113,13 @@ def read_volume(path: Path | str, warn: Callable[[str], None]) -> GriddedVolume:
             quantity, ground = decode_volume(about, grid)
         else:
             unit, ground = bands[0].GetUnitType(), None
-            named = " ".join([unit, dataset.GetMetadataItem("QUANTITY") or ""])
-            stated = TEMPERATURE if unit in ("°C", "degC", "C") else meaning_of(named)[0]
+            named = " ".join([dataset.GetMetadataItem("QUANTITY") or "", unit])
+            stated = TEMPERATURE if temperature_unit_of(unit) else meaning_of(named)[0]
             quantity = stated or meaning_of(Path(path).stem)[0] or RESISTIVITY
             if not stated:
                 warn(f"{path} names no quantity, and is taken as {quantity.name.lower()}.")
+            form = meaning_of(named)[1] or "plain"
+            values = in_own_unit(values, quantity, named, form, lambda s: warn(f"{path}: {s}"))
         volume = GriddedVolume(quantity, grid, levels[order], values, ground)
         return volume.with_sites(decode_sites(about)) if about else volume
     except InputError as error:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -270,3 +271,95 @@ def test_fahrenheit_becomes_celsius(tmp_path):
     m.write_table(tmp_path / "m", "x,y,z,Temperature (°F)", change=lambda z, _: (z, 212 + 0 * z))
     found = imported(tmp_path / "m", SOURCE_CRS=CRS).output
     assert m.values_at(found, *m.ORIGIN, -50) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("heading", "written", "right", "said"),
+    [
+        ("Temperature (K)", 373.15, 100, "Imported temperature, mostly from 100 to 100 °C"),
+        ("T_K", 373.15, 100, "Imported temperature"),
+        ("temp", 373.15, 373.15, "If they are kelvin"),
+        ("Conductivity (mS/m)", 50, 20, ""),
+        ("ln_sigma", -2, np.exp(2), ""),
+        ("Resistivity (ohm-ft)", 100, 30.48, ""),
+        ("Resistivity of rock (ohm m)", 100, 100, ""),
+        ("Vp (ft/s)", 10_000, 3048, ""),
+        ("Vp", 4.5, 4500, "read in km/s"),
+        ("density", 2.3, 2300, "read in g/cm³"),
+        ("density_kg_m3", 2.3, 2.3, ""),
+    ],
+)
+def test_values_come_in_the_unit_of_their_quantity(tmp_path, heading, written, right, said):
+    m.write_table(tmp_path / "m", f"x,y,z,{heading}", change=lambda z, _: (z, written + 0 * z))
+    outcome = imported(tmp_path / "m", SOURCE_CRS=CRS)
+    assert m.values_at(outcome.output, *m.ORIGIN, -50) == pytest.approx(right, 1e-5)
+    assert said in outcome.log
+
+
+@pytest.mark.parametrize("heading", ["Vp/Vs", "Thermal conductivity (W/mK)"])
+def test_another_quantity_is_not_taken_for_one_that_it_sounds_like(tmp_path, heading):
+    with pytest.raises(QgsProcessingException, match="a volume holds resistivity"):
+        imported(m.write_table(tmp_path / "m", f"x,y,z,{heading}"), SOURCE_CRS=CRS)
+
+
+def test_of_several_columns_the_one_that_is_asked_for_is_read(tmp_path):
+    heading = "x,y,z,resistivity,temperature"
+    m.write_table(tmp_path / "m", heading, change=lambda z, v: (z, v, 50 - 0.2 * z))
+    found = imported(tmp_path / "m", SOURCE_CRS=CRS, HOLDS=2).output
+    assert m.values_at(found, *m.ORIGIN, -250) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("heading", "change", "said"),
+    [
+        (
+            "# Elevation in feet; temperature in °F\nx,y,elevation,temperature",
+            lambda z, _: (z / 0.3048, 122 - 0.36 * z),
+            "as this line says",
+        ),
+        ("x,y,depth,temperature", lambda z, _: (-z / 1000, 50 - 0.2 * z), "is read in km"),
+        ("x,y,depth,temperature", lambda z, _: (-z, 50 - 0.2 * z), "as below sea level"),
+    ],
+)
+def test_units_that_a_heading_does_not_give(tmp_path, heading, change, said):
+    outcome = imported(m.write_table(tmp_path / "m", heading, change=change), SOURCE_CRS=CRS)
+    assert m.values_at(outcome.output, *m.ORIGIN, -250) == pytest.approx(100)
+    assert said in outcome.log
+
+
+def test_x_and_y_in_feet_are_converted_once(tmp_path):
+    feet, outcomes = "EPSG:3423", []
+    cells = np.mgrid[2_500_000:2_500_400:100, 14_700_000:14_700_400:100, 0:300:100].reshape(3, -1).T
+    for name, heading in (("bare", "X,Y,Elevation"), ("stated", "X (ft),Y (ft),Elevation (ft)")):
+        (tmp_path / name).mkdir()
+        text = "".join(f"\n{x},{y},{z},10" for x, y, z in cells)
+        (tmp_path / name / "m.csv").write_text(f"{heading},resistivity{text}")
+        outcomes.append(imported(tmp_path / name, SOURCE_CRS=feet))
+    bare, stated = (Raster(one.output).transform for one in outcomes)
+    assert stated == pytest.approx(bare, abs=20)  # the two kinds of foot differ by 2 in a million
+    assert ["system is in feet" in one.log for one in outcomes] == [True, False]
+
+
+def test_an_undeclared_dummy_in_a_mesh_is_blank(tmp_path):
+    path = m.write_ubc(tmp_path / "ubc") / "model.con"
+    path.write_text(path.read_text().replace("1.000000e-08", "-9999"))
+    outcome = imported(path.parent, SOURCE_CRS=CRS)
+    assert_is_the_model(outcome.output)
+    assert "-9999 is taken as no value" in outcome.log
+
+
+def test_a_model_comes_out_of_its_archive(tmp_path):
+    packed = shutil.make_archive(tmp_path / "sent", "zip", m.write_modem(tmp_path / "m"))
+    assert_is_the_model(run("import_volume", FILES=[packed], OUTPUT=tmp_path / "v.tif").output)
+
+
+def test_another_programs_geotiff_is_read_in_its_unit(tmp_path):
+    dataset = gdal.GetDriverByName("GTiff").Create(str(tmp_path / "t.tif"), 2, 2, 2, gdal.GDT_Int16)
+    dataset.SetGeoTransform((0, 100, 0, 200, 0, -100))
+    for number in (1, 2):
+        band = dataset.GetRasterBand(number)
+        band.SetMetadataItem("ELEVATION_MASL", str(-100 * number))
+        band.SetUnitType("degF")
+        band.Fill(212)
+    del band, dataset
+    assert m.values_at(tmp_path / "t.tif", 100, 100, -150) == pytest.approx(100)

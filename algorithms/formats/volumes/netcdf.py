@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Callable
 
 from ...geophysics.arrays import Floats
-from ...geophysics.volumes.quantities import TEMPERATURE, Quantity
+from ...geophysics.volumes.quantities import Quantity
 from ..errors import FormatError
-from .headings import axis_of, is_fahrenheit, meaning_of, metres_of
+from .headings import axis_of, meaning_of, metres_of, states_length
 from .lattices import model_of_axes
 from .record import ModelRecord
 
@@ -73,11 +73,8 @@ def model_of_variables(
     )
     order = [chosen.dimensions.index(one.name) for one in (z, north, east)]
     values = chosen.read().astype("float32").transpose(order)
-    quantity, form, factor = meaning_of(chosen.words)
-    if is_fahrenheit(chosen.words):
-        values = (values - 32) / 1.8
-    elif quantity is TEMPERATURE and chosen.attributes.get("units", "").lower() in ("k", "kelvin"):
-        values = values - 273.15
+    quantity, form = meaning_of(chosen.words)
+    stated = {"plan": east, "height": z}
     return ModelRecord(
         path,
         model_of_axes(x, y, -level if sense == "down" else level, values),
@@ -85,6 +82,9 @@ def model_of_variables(
         quantity,
         is_geographic=plan[0] != "x",
         crs=chosen.crs,
-        factor=factor,
+        heading=chosen.words,
+        in_metres=tuple(
+            key for key, axis in stated.items() if states_length(axis.attributes.get("units", ""))
+        ),
         remarks=tuple(remarks),
     )

@@ -16,11 +16,12 @@ FORMS = ("plain", "log10", "ln", "conductivity", "log10 conductivity")
 
 @dataclass(frozen=True, eq=False)
 class ModelRecord:
-    """`form` is one of `FORMS`, and with `quantity` is empty where the file does not say.
+    """`form` is such as those of `FORMS`, and with `quantity` is empty where the file does not say.
 
     Positions are in `crs` if it names one, and are degrees if it `is_geographic`. Where they are
     `from_origin`, they count from a point that the file does not give, along axes that are turned
-    `azimuth_deg` clockwise. `factor` takes its plain values to the quantity's unit.
+    `azimuth_deg` clockwise. `heading` is what it calls its values, with any unit. The axes that
+    stated a unit are `in_metres`: "plan", "height" or both.
     """
 
     path: Path
@@ -31,5 +32,6 @@ class ModelRecord:
     azimuth_deg: float = 0.0
     is_geographic: bool = False
     crs: str = ""
-    factor: float = 1.0
+    heading: str = ""
+    in_metres: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()

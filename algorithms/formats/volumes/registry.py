@@ -9,6 +9,7 @@ from typing import Callable
 
 from ...geophysics.errors import InputError
 from ...geophysics.wording import listing
+from ..archives import is_archive, unpack
 from ..errors import FormatError
 from ..names import in_natural_order
 from ..source import files_under
@@ -19,7 +20,7 @@ from .ubc import is_ubc_mesh, is_ubc_model
 from .vtk import is_vtk_grid
 from .xyz import is_xyz
 
-__all__ = ["ModelFiles", "find_model"]
+__all__ = ["ModelFiles", "find_model", "unpacked"]
 
 # The first that fits a file counts. Of several models in one folder, so does the first format.
 _KINDS: dict[str, Callable[[Path], bool]] = {
@@ -44,6 +45,23 @@ class ModelFiles:
     companion: Path | None
     other_models: list[Path]
     passed_over: list[Path]
+
+
+def unpacked(paths: Sequence[Path], folder: Path, warn: Callable[[str], None]) -> list[Path]:
+    """The files under `paths`, with each archive's own in its place. Those go into `folder`."""
+    found = files_under(paths)
+    files = [path for path, _ in found if not is_archive(path)]
+    loose = {path.name for path in files}  # people keep an archive beside what they unpacked
+    for number, (path, is_named) in enumerate(found):
+        try:
+            members = unpack(path, folder / str(number)) if is_archive(path) else []
+        except FormatError as error:
+            if is_named:
+                raise
+            warn(str(error))
+        else:
+            files += [member.file for member in members if member.name.name not in loose]
+    return files
 
 
 def find_model(paths: Sequence[Path], is_stored: Callable[[Path], bool]) -> ModelFiles:

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from ...geophysics.volumes.meshes import TensorModel
-from ...geophysics.volumes.quantities import DENSITY, RESISTIVITY
 from ..errors import FormatError
 from .headings import meaning_of
 from .numbers import first_lines, read_numbers
@@ -18,11 +17,12 @@ __all__ = ["NO_VALUE", "is_ubc_mesh", "is_ubc_model", "read_ubc", "write_ubc"]
 
 NO_VALUE = -99999.0
 _NUMBER = r"\s*[+-]?[\d.]+(?:[eEdD][+-]?\d+)?\s*"
-# What a model holds, by the ending of its name: its quantity, its form and its factor.
+# What a model holds, by the ending of its name.
 _ENDINGS = {
-    ".con": (RESISTIVITY, "conductivity", 1.0),
-    ".res": (RESISTIVITY, "plain", 1.0),
-    ".den": (DENSITY, "plain", 1000.0),
+    ".con": "conductivity",
+    ".res": "resistivity",
+    ".den": "density (g/cm3)",
+    ".sus": "susceptibility",
 }
 
 
@@ -64,8 +64,8 @@ def read_ubc(mesh: Path, path: Path) -> ModelRecord:
     values[(values == -100) | (values == NO_VALUE)] = np.nan
     # In the file they run downwards, then east, and then north.
     model = TensorModel(x, y, z, values.reshape(north, east, down).transpose(2, 0, 1))
-    quantity, form, factor = _ENDINGS.get(path.suffix.lower(), meaning_of(path.stem))
-    return ModelRecord(path, model, form, quantity, factor=factor)
+    quantity, form = meaning_of(heading := _ENDINGS.get(path.suffix.lower(), path.stem))
+    return ModelRecord(path, model, form, quantity, heading=heading)
 
 
 def write_ubc(mesh: Path, path: Path, model: TensorModel) -> None:

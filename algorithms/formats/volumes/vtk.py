@@ -50,8 +50,8 @@ def read_vtk_grid(path: Path) -> ModelRecord:
         cause = "only a binary VTK grid with scalars on its cells is read, and whole"
         raise FormatError(path, None, cause) from None
     up = -1 if z[-1] > z[0] else 1
-    quantity, form, factor = meaning_of(heading.split()[3].decode(errors="replace"))
-    return ModelRecord(path, TensorModel(x, y, z[::up], boxes[::up]), form, quantity, factor=factor)
+    quantity, form = meaning_of(name := heading.split()[3].decode(errors="replace"))
+    return ModelRecord(path, TensorModel(x, y, z[::up], boxes[::up]), form, quantity, heading=name)
 
 
 def write_vtk_grid(path: Path, model: TensorModel, name: str, title: str) -> None:

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
 from ...geophysics.arrays import Floats
-from ...geophysics.dummies import without_dummies
 from ...geophysics.errors import InputError
+from ...geophysics.volumes import quantities
 from ...geophysics.volumes.gridded import GriddedVolume
+from ...geophysics.volumes.quantities import Quantity
 from ..earthquakes.depths import DEPTH
 from ..errors import FormatError
+from ..overlays.words import TEMPERATURE
 from ..positions import EASTING, ELEVATION, LATITUDE, LONGITUDE, NORTHING
 from ..source import Source, TextOptions
-from ..tables.columns import Column
+from ..tables.columns import METRES, Column
 from ..tables.finding import MOST_READINGS, read_tables
+from ..tables.remarks import declared_dummies, with_units_of_titles
+from ..tables.sheets import Row
 from ..tables.table import Field, Table
-from .headings import axis_of, is_fahrenheit, meaning_of, metres_of
+from .headings import axis_of, meaning_of, metres_of, states_length, temperature_unit_of
 from .lattices import model_of_points
 from .numbers import first_lines, read_numbers
 from .record import ModelRecord
@@ -30,6 +35,9 @@ _NUMBER = r"(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?|nan|NaN|\*)"
 # Four numbers or more with decimal points, parted by commas alone or by blanks alone.
 _ROW = re.compile(rf"\s*{_NUMBER}(?:(?: *, *{_NUMBER}){{3,}}|(?:\s+{_NUMBER}){{3,}})\s*")
 _COLUMNS = (EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, DEPTH)
+_UPRIGHT = Column("z", "depth elevation height", METRES, called="z")
+# A model that ends within this many metres, and is this many times as wide, counts kilometres.
+_DEEPEST_KM, _FLATTEST = 100, 500
 
 
 def _is_heading(found: Collection[Column]) -> bool:
@@ -97,12 +105,14 @@ def _table_rows(source: Source) -> tuple[list[str], Floats]:
 def _columns(table: Table) -> dict[str, Floats]:
     found = {}
     for column, place in table.fields.items():
+        unit = " (m)" if table.states_unit(column) else ""
         if column in (LONGITUDE, LATITUDE):
             found[column.label] = table.angles(column)
         elif column in (EASTING, NORTHING):
-            found["x" if column is EASTING else "y"] = table.numbers(column)
+            found[("x" if column is EASTING else "y") + unit] = table.numbers(column)
         else:
-            found["z" if axis_of(place.title) == "z" else column.label] = table.numbers(column)
+            name = "z" if axis_of(place.title) == "z" else column.label
+            found[name + unit] = table.numbers(column)
     known = [place for place in table.others if meaning_of(place.title)[0]]
     for place in known or table.others[-1:]:
         own = Column(place.title, "")
@@ -114,15 +124,17 @@ def _columns(table: Table) -> dict[str, Floats]:
 
 
 def read_xyz(
-    path: Path, is_depth: bool | None = None, options: TextOptions | None = None
+    path: Path,
+    is_depth: bool | None = None,
+    options: TextOptions | None = None,
+    wanted: Quantity | None = None,
 ) -> ModelRecord:
-    """Without headings, the columns are x, y, z and the value.
+    """Without headings, the columns are x, y, z and the value. Of several, the `wanted` is read.
 
     `is_depth` settles whether z counts down; and otherwise its heading or its values do.
     """
-    source = Source(path, options or TextOptions())
+    source, remarks = Source(path, options or TextOptions()), []
     titles, rows = _plain_rows(path) or _table_rows(source)
-    remarks = [said.removeprefix(f"{path}: ") for said in (*source.warnings, *source.faults)]
     if not titles:
         titles = ["x", "y", "z", *[""] * (rows.shape[1] - 3)]
         remarks.append("it has no headings, so its columns are taken as x, y, z and the value")
@@ -132,15 +144,27 @@ def read_xyz(
     others = [index for index, axis in enumerate(axes) if not axis]
     if not (set(plan) <= set(axes) and upright and others):
         raise FormatError(path, None, "it needs the headings x, y, z and one for the value")
-    chosen = next((index for index in others if meaning_of(titles[index])[0]), others[0])
+    meant = {index: meaning_of(titles[index])[0] for index in others}
+    chosen = min(others, key=lambda index: (meant[index] is None, meant[index] != wanted))
     if unused := [titles[index] or f"column {index + 1}" for index in others if index != chosen]:
         remarks.append(f"not used: {', '.join(unused)}")
-    own = [axes.index(axis) for axis in (*plan, upright)]
-    points = rows[:, own] * [metres_of(titles[index]) for index in own]
-    values, dummies = without_dummies(rows[:, chosen])
-    remarks += [f"{dummy:.10g} is taken as no value" for dummy in dummies]
-    if is_fahrenheit(titles[chosen]):
-        values = (values - 32) / 1.8
+    east, _, z = own = [axes.index(axis) for axis in (*plan, upright)]
+    above = _lines_above(path)
+    titles[z], titles[chosen] = _with_units_above(source, above, titles[z], titles[chosen])
+    remarks += [
+        said.removeprefix(str(path)).lstrip(":, ") for said in (*source.warnings, *source.faults)
+    ]
+    points, values = rows[:, own] * [metres_of(titles[index]) for index in own], rows[:, chosen]
+    for dummy in declared_dummies(above):
+        values = np.where(values == dummy, np.nan, values)
+    if not states_length(titles[z]) and _counts_kilometres(points, plan[0] != "x"):
+        points[:, 2] *= 1000
+        remarks.append(
+            f"{upright} names no unit, and is read in km, as the model would else be flat. If "
+            f'that is wrong, head it "{upright}_m"'
+        )
+    if upright == "depth" and is_depth is None:
+        remarks.append("its depth is taken as below sea level. If not, set ZERO_ELEVATION")
     if is_depth is None and upright == "z":
         is_depth = _thickens_upwards(points[:, 2])
         remarks.append(f"z is taken as {'depth below sea level' if is_depth else 'elevation'}")
@@ -153,16 +177,47 @@ def read_xyz(
         model = model_of_points(points, values)
     except InputError as error:
         raise FormatError(path, None, str(error)) from None
-    quantity, form, factor = meaning_of(titles[chosen])
+    quantity, form = meaning_of(titles[chosen])
+    stated = {"plan": titles[east], "height": titles[z]}
     return ModelRecord(
         path,
         model,
         form,
         quantity,
         is_geographic=plan[0] != "x",
-        factor=factor,
+        heading=titles[chosen],
+        in_metres=tuple(key for key, title in stated.items() if states_length(title)),
         remarks=tuple(remarks),
     )
+
+
+def _lines_above(path: Path) -> list[Row]:
+    """The titles and comments over the rows, without the heading."""
+    lines = takewhile(lambda line: not re.match(r"\W*\d[\d.]*[\s,;]+-?\d", line), first_lines(path))
+    return [
+        Row(number, [line])
+        for number, line in enumerate(lines, start=1)
+        if not _names_axes(re.split(r"[,;\t]" if re.search(r"[,;\t]", line) else " ", line))
+    ]
+
+
+def _with_units_above(source: Source, above: list[Row], z: str, value: str) -> tuple[str, str]:
+    """The two headings, with what a title such as "Depth in feet" says of them."""
+    bare = {} if states_length(z) else {_UPRIGHT: Field(z)}
+    if meaning_of(value)[0] in (None, quantities.TEMPERATURE) and not temperature_unit_of(value):
+        bare[TEMPERATURE] = Field(value)
+    found = with_units_of_titles(bare, above, source)
+    z, value = (
+        f"{title} ({found[column].unit})" if column in found and found[column].unit else title
+        for column, title in ((_UPRIGHT, z), (TEMPERATURE, value))
+    )
+    return z, value
+
+
+def _counts_kilometres(points: Floats, is_geographic: bool) -> bool:
+    low, high = np.fmin.reduce(points), np.fmax.reduce(points)
+    width_m = max((high - low)[:2]) * (111_200 if is_geographic else 1)
+    return bool(max(high[2], -low[2]) <= _DEEPEST_KM and width_m > _FLATTEST * (high - low)[2])
 
 
 def _thickens_upwards(z: Floats) -> bool:

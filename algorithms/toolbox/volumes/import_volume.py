@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...formats.errors import FormatError, located
+from ...formats.errors import FormatError, located, quoted
+from ...formats.volumes.headings import is_other_quantity
 from ...formats.volumes.modem import read_modem_model
 from ...formats.volumes.modem_data import read_modem_sites
 from ...formats.volumes.netcdf import model_of_variables
 from ...formats.volumes.record import FORMS, ModelRecord
-from ...formats.volumes.registry import ModelFiles, find_model
+from ...formats.volumes.registry import ModelFiles, find_model, unpacked
 from ...formats.volumes.ubc import read_ubc
+from ...formats.volumes.values import in_own_unit
 from ...formats.volumes.vtk import read_vtk_grid
 from ...formats.volumes.xyz import read_xyz
-from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.volumes.meshes import ColumnModel, TensorModel, tensor_of
@@ -110,7 +111,8 @@ class ImportVolume(Algorithm):
     def compute(self, job: Job) -> Outputs:
         target, load = raster_target(job)
         files = find_model(
-            job.paths("FILES"), lambda f: f.resolve() != target.resolve() and is_volume_file(f)
+            unpacked(job.paths("FILES"), job.scratch(), job.warn),
+            lambda f: f.resolve() != target.resolve() and is_volume_file(f),
         )
         if files.other_models:
             job.warn(
@@ -136,7 +138,9 @@ class ImportVolume(Algorithm):
         frame, placed = placed_columns(job, record, own, sites, model.places)
         places, at_sites = np.split(placed, [len(model.places)])
         quantity = _quantity(job, record)
-        model = replace(model, places=places, values=_values(job, record, model.values, quantity))
+        form = ("", *FORMS)[job.choice("FORM")] or record.form
+        values = in_own_unit(model.values, quantity, record.heading, form, job.warn)
+        model = replace(model, places=places, values=values)
         try:
             model = _ground_only(job, model, quantity, frame, total, record.from_origin)
             job.progress(0.7)
@@ -146,9 +150,9 @@ class ImportVolume(Algorithm):
         marks = zip(sites.names if sites else (), at_sites.tolist())
         volume = volume.with_sites([SiteModel(n, None, "", x, y) for n, (x, y) in marks])
         job.chosen["HOLDS"] = QUANTITIES.index(quantity) + 1
-        grid, (low, high) = volume.grid, volume.usual_range()
+        grid, (low, high) = volume.grid, np.nanpercentile(volume.values, [1, 99])
         job.info(
-            f"Imported {quantity.name.lower()}, mostly from {low:.3g} to {high:.4g} "
+            f"Imported {quantity.name.lower()}, mostly from {_rounded(low)} to {_rounded(high)} "
             f"{quantity.unit}, "
             f"on {counted(len(volume.values), 'level')} of {grid.columns} by {grid.rows} cells of "
             f"{grid.cell_width_m:g} m, in {frame.name}."
@@ -157,47 +161,41 @@ class ImportVolume(Algorithm):
         return {"OUTPUT": str(target)}
 
 
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g}"
+
+
 def _read(job: Job, files: ModelFiles) -> ModelRecord:
-    path = files.model
+    path, wanted = files.model, (None, *QUANTITIES)[job.choice("HOLDS")]
     if files.kind == "GeoTIFF":
         stored = read_volume(path, job.warn)
-        return ModelRecord(path, tensor_of(stored), "plain", stored.quantity, crs=system_of(path))
-    if files.kind == "netCDF":
-        return model_of_variables(
-            path, netcdf_variables(path), (None, *QUANTITIES)[job.choice("HOLDS")]
+        model, quantity, crs = tensor_of(stored), stored.quantity, system_of(path)
+        return ModelRecord(
+            path, model, "plain", quantity, crs=crs, heading=quantity.key, in_metres=("height",)
         )
+    if files.kind == "netCDF":
+        return model_of_variables(path, netcdf_variables(path), wanted)
     if files.kind == "UBC" and files.companion:
         return read_ubc(files.companion, path)
     if files.kind == "XYZ":
-        return read_xyz(path, (None, False, True)[job.choice("Z_AXIS")], text_options(job))
+        return read_xyz(path, (None, False, True)[job.choice("Z_AXIS")], text_options(job), wanted)
     return read_vtk_grid(path) if files.kind == "VTK" else read_modem_model(path)
 
 
 def _quantity(job: Job, record: ModelRecord) -> Quantity:
     if chosen := (None, *QUANTITIES)[job.choice("HOLDS")] or record.quantity:
         return chosen
+    if is_other_quantity(record.heading):
+        cause = (
+            f"it holds {quoted(record.heading)}, and a volume holds resistivity, temperature, "
+            "density or velocity. If it is one of those, set HOLDS"
+        )
+        raise FormatError(record.path, None, cause)
     job.warn(
         f"{record.path.name} does not say what it holds, and is taken as resistivity. If not, "
         "set HOLDS."
     )
     return RESISTIVITY
-
-
-def _values(job: Job, record: ModelRecord, stored: Floats, quantity: Quantity) -> Floats:
-    """In the quantity's own unit."""
-    form = ("", *FORMS)[job.choice("FORM")] or record.form
-    if not form and quantity.is_logarithmic and (stored < 0).any():
-        job.warn("Some of its numbers are below zero, so all are taken as log10. If not, set FORM.")
-        form = "log10"
-    with np.errstate(over="ignore", divide="ignore"):
-        values = 10**stored if "log10" in form else np.exp(stored) if form == "ln" else stored
-        values = 1 / values if "conductivity" in form else values * record.factor
-    if quantity.is_logarithmic and (wrong := int(np.sum(values <= 0))):
-        job.warn(
-            f"{counted(wrong, 'cell')} with no resistivity above zero are left blank. Check FORM."
-        )
-        values = np.where(values > 0, values, np.nan)
-    return values
 
 
 def _ground_only(

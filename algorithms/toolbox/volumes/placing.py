@@ -14,6 +14,7 @@ from ...geophysics.mapping.footprint import usual_spacing
 from ...geophysics.volumes.placement import Placement, best_placement, turned
 from ...geophysics.wording import counted
 from ...gis.frames import Frame, is_metric, transform, wgs84
+from ...gis.systems import facts_of
 from ..job import Job
 
 __all__ = ["placed_columns"]
@@ -38,12 +39,27 @@ def placed_columns(
     if record.from_origin:
         return _by_sites(job, record, places, sites, columns)
     crs = _system(job, record, places)
+    places = _in_units_of(job, record, places, crs)
     frame = _frame(job, places, crs)
     if np.isnan(on_map := frame.take(places, crs)).any():
         raise FormatError(
             record.path, None, f"it cannot be placed in {frame.name}. Check SOURCE_CRS"
         )
     return frame, on_map
+
+
+def _in_units_of(
+    job: Job, record: ModelRecord, places: Floats, crs: QgsCoordinateReferenceSystem
+) -> Floats:
+    """A system may count feet, where the file's own unit has already been taken to metres."""
+    facts = facts_of(crs)
+    is_in_feet = any(0 < abs(unit) < 0.5 for unit in (facts.unit_m, facts.height_unit_m))
+    if is_in_feet and "height" not in record.in_metres:
+        job.warn(
+            f"The heights of {record.path.name} name no unit, so metres are assumed; but its "
+            'coordinate system is in feet. If they are too, give a table with "elevation (ft)".'
+        )
+    return places / facts.unit_m if "plan" in record.in_metres and facts.unit_m > 0 else places
 
 
 def _frame(job: Job, points: Floats, crs: QgsCoordinateReferenceSystem) -> Frame:
