@@ -20,7 +20,7 @@ from .source import is_hidden
 __all__ = ["is_archive", "is_other_archive", "unpack"]
 
 
-_STREAMS = {b"\x1f\x8b\x08": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh9": "bz2"}
+_STREAMS = {rb"\x1f\x8b\x08": "gzip", rb"\xfd7zXZ\x00": "lzma", rb"BZh[1-9]1AY": "bz2"}
 _OTHER_PACKERS = (b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd")
 _DEEPEST, _MOST_MEMBERS = 3, 20_000
 
@@ -43,7 +43,7 @@ def _packing(path: Path) -> str:
     start = _start(path)
     if start.startswith(b"PK") and path.suffix.lower() == ".zip":
         return "zip"
-    streams = (name for mark, name in _STREAMS.items() if start.startswith(mark))
+    streams = (name for mark, name in _STREAMS.items() if re.match(mark, start))
     return "tar" if start[257:262] == b"ustar" else next(streams, "")
 
 

@@ -13,10 +13,12 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
+from pathlib import Path
 
+from .errors import FormatError
 from .source import Source
 
-__all__ = ["Element", "document_of", "elements_of", "has_element"]
+__all__ = ["Element", "document_of", "elements_of", "has_element", "refuse_entities"]
 
 
 _NAME = r"[^\W\d][\w.:-]{0,200}"
@@ -27,6 +29,7 @@ _MARKUP = re.compile(
 )
 _ENDINGS = {"!--": "-->", "![CDATA[": "]]>", "?": "?>"}
 _REFERENCE = re.compile(r"&#?\w{1,10};")
+_ENTITIES = "it defines entities, which are not expanded. Save it as plain XML."
 _DEEPEST, _MOST_ELEMENTS = 100, 2_000_000
 
 
@@ -198,8 +201,7 @@ def _tokens(
         text, position = _unescaped(document[position : markup.start()]), markup.end()
         special = markup[5]
         if special == "!ENTITY":
-            cause = "it defines entities, which are not expanded. Save it as plain XML."
-            raise source.error(bisect.bisect_right(ends, position) + 1, cause)
+            raise source.error(bisect.bisect_right(ends, position) + 1, _ENTITIES)
         if special in _ENDINGS:
             end = document.find(_ENDINGS[special], position)
             if end < 0:
@@ -212,3 +214,12 @@ def _tokens(
 
 def _unescaped(text: str) -> str:
     return _REFERENCE.sub(lambda found: html.unescape(found[0]), text) if "&" in text else text
+
+
+def refuse_entities(path: Path) -> None:
+    """For KML, GPX and GML, which GDAL reads and would expand."""
+    with path.open("rb") as file:
+        start = file.read(1_000_000).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    at = start.find(b"<!ENTITY", start.find(b"<!DOCTYPE")) if b"<!DOCTYPE" in start else -1
+    if at >= 0 and start.lstrip().startswith(b"<"):
+        raise FormatError(path, start.count(b"\n", 0, at) + 1, _ENTITIES)

@@ -10,8 +10,8 @@ __all__ = ["dummies_among", "looks_like_dummy", "without_dummies"]
 
 
 _NINES = [10.0**digits - rest for digits in range(3, 8) for rest in (1, 0.75, 0.1, 0.01, 0.001)]
-# 999 is too likely a depth, a height or a resistivity. The last three are of 16-bit integers.
-_USUAL = np.sort([*(-n for n in _NINES), *_NINES[5:], -32768.0, -32767.0, 32767.0])
+# 999 is too likely a depth, a height or a resistivity. The last four are of 16-bit integers.
+_USUAL = np.sort([*(-n for n in _NINES), *_NINES[5:], -32768.0, -32767.0, 32767.0, 65535.0])
 _HUGE = 1e30
 _NEAR = 1.5
 

@@ -25,6 +25,7 @@ from ..formats.positions import ELEVATION, Z_OF_A_MAP_IN_FEET
 from ..formats.source import Workbook
 from ..formats.tables.columns import recognise
 from ..formats.tables.finding import MOST_ROWS
+from ..formats.xml_text import refuse_entities
 from .frames import transform, wgs84
 from .results import release
 from .systems import facts_of, height_unit_m
@@ -130,6 +131,8 @@ def open_layers(
     path: Path, context: QgsCoordinateTransformContext, by_vertex: bool, most: int | None = None
 ) -> Workbook:
     """Each layer of a GIS file as a sheet, of its first `most` features if that is given."""
+    if path.is_file():
+        refuse_entities(path)
     unstyled = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     first = QgsVectorLayer(str(path), path.stem, "ogr", unstyled)
     if not first.isValid():

@@ -39,6 +39,11 @@ def test_a_packed_table_keeps_its_own_name(tmp_path, ending, packer):
     assert (record.name, record.sounding.rho_a_ohmm.tolist()) == ("V7", [50])
 
 
+def test_bzip2_at_its_quickest_is_unpacked_too(tmp_path):
+    (path := tmp_path / "V7.csv.bz2").write_bytes(bz2.compress(b"ab2,rho_a\n10,50\n", 1))
+    assert only(read(path)).sounding.rho_a_ohmm.tolist() == [50]
+
+
 def test_archives_in_archives_name_a_fault_by_its_member(tmp_path):
     files = {"day 1/a.edi": samples.edi(), "b.edi": samples.edi(ZYXI=None), "__MACOSX/._a": "x"}
     with tarfile.open(tmp_path / "all.tar.gz", "w:gz") as tar:

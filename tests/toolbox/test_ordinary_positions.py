@@ -119,7 +119,7 @@ def test_a_dems_undeclared_void_is_no_elevation(tmp_path):
     assert "-32768 is not declared" in outcome.log and "No elevation for B" in outcome.log
 
 
-@pytest.mark.parametrize("blank", [-9999.9, 9999, -3.4e38, 0])
+@pytest.mark.parametrize("blank", [-9999.9, 9999, 65535, -3.4e38, 0])
 def test_other_voids_and_the_users_own(tmp_path, blank):
     heights = np.full((10, 10), 300.0)
     heights[5:] = np.float32(blank)

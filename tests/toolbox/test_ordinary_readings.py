@@ -231,3 +231,33 @@ def test_columns_that_are_not_used_are_named(tmp_path):
         "import_soundings", FILES=written(tmp_path, {"v.csv": text}), SOURCE_CRS="EPSG:32627"
     ).log
     assert "not used: Elev. of pit" in log and "passed over: Crew" in log
+
+
+@pytest.mark.parametrize("algorithm", ["earthquake_statistics", "import_observations"])
+def test_a_catalogues_dummies_are_no_depths_and_do_not_set_their_unit(tmp_path, algorithm):
+    cells = ["5,1.2", "6,-9", "-999,1", "-99,1"]
+    text = "".join(f"\n{n},64.{n},-21,{own}" for n, own in enumerate(cells))
+    outcome = run(algorithm, FILES=written(tmp_path, {"quakes.csv": f"id,lat,lon,depth,mag{text}"}))
+    close(column(outcome.rows, "depth_m"), [5000, 6000, None, None])
+    assert "a depth of -99,000 m is taken as no value (1 event)" in outcome.log
+    if algorithm == "earthquake_statistics":
+        close(column(outcome.rows, "magnitude"), [1.2, None, 1, 1])
+        assert "a magnitude of -9 is taken as no value" in outcome.log
+
+
+def test_a_dummy_is_no_direction_of_dip(tmp_path):
+    text = "id,lon,lat,dip,dip_direction\nF,-21,64,60,-999\nF,-21.1,64.1,60,-999\n"
+    outcome = run("import_structures", FILES=written(tmp_path, {"faults.csv": text}))
+    assert (outcome.rows[0]["dip_deg"], outcome.rows[0]["dip_azimuth_deg"]) == (60, None)
+    assert '"-999" is not a dip of up to 90° or a direction' in outcome.log
+
+
+def test_xml_that_gdal_reads_may_define_no_entities_either(tmp_path):
+    text = '<gpx version="1.1"><wpt lat="64" lon="-21"><name>{}</name></wpt></gpx>'
+    files = {
+        "a.gpx": text.format("A"),
+        "b.gpx": '<!DOCTYPE gpx [\n<!ENTITY b "B">]>' + text.format("&b;"),
+    }
+    outcome = run("import_observations", FILES=written(tmp_path, files))
+    assert [row["name"] for row in outcome.rows] == ["A"]
+    assert "b.gpx, line 2: it defines entities" in outcome.log

@@ -73,6 +73,13 @@ def test_one_log_written_in_many_ways(tmp_path, text):
     close(logs(from_text(tmp_path, text)[0]), [[[0, 304.8], [10, 100]]])
 
 
+def test_a_column_of_units_is_no_second_log(tmp_path):
+    text = "well,depth,depth_uom,temp,temp_uom\nW1,0,ft,50,degF\nW1,1000,ft,212,degF"
+    row, log = from_text(tmp_path, text)
+    close(logs(row), [[[0, 304.8], [10, 100]]])
+    assert "is no temperature" not in log
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

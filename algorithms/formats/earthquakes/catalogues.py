@@ -23,7 +23,7 @@ from ..tables.table import Field, Table
 from ..tables.times import DATE, TIME, moments_in
 from ..tables.writing import unguarded
 from . import velest
-from .depths import DEPTH, depth_unit
+from .depths import DEPTH, depth_unit, possible_depths, possible_magnitudes
 from .event_types import only_earthquakes
 from .quakeml import is_quakeml, read_quakeml
 from .record import Catalogue
@@ -140,7 +140,7 @@ def _guessed(rows: list[list[str]]) -> list[str]:
 
 def _catalogue(table: Table) -> Catalogue:
     positions, geographic, crs = coordinates_in(table)
-    depth = table.numbers(DEPTH, depth_unit(table))
+    depth = possible_depths(table.source, table.numbers(DEPTH, depth_unit(table)))
     magnitude = table.numbers(MAGNITUDE)
     try:
         times = _origin_times(table)
@@ -158,7 +158,7 @@ def _catalogue(table: Table) -> Catalogue:
         times,
         positions[:, :2],
         np.where(np.isnan(depth), -positions[:, 2], depth),
-        np.where(np.abs(magnitude) < 9.8, magnitude, np.nan),  # -9.9 and 99 stand for none
+        possible_magnitudes(table.source, magnitude),
         geographic,
         crs,
         {place.title: _kept(table, place) for place in others},

@@ -15,6 +15,7 @@ from ..positions import checked_coordinates
 from ..source import Source
 from ..tables.cells import parse_date
 from ..xml_text import Element, elements_of, has_element
+from .depths import possible_depths, possible_magnitudes
 from .event_types import earthquakes_among
 from .record import Catalogue
 
@@ -98,7 +99,7 @@ def read_quakeml(source: Source) -> list[Catalogue]:
             [name for name, is_kept in zip(names, kept) if is_kept],
             values[:, 0],
             checked_coordinates(source, values[:, [1, 2, 4]], True)[:, :2],
-            depth,
-            np.where(np.abs(values[:, 4]) < 9.8, values[:, 4], np.nan),
+            possible_depths(source, depth),
+            possible_magnitudes(source, values[:, 4]),
         )
     ]

@@ -14,7 +14,7 @@ from ...geophysics.dummies import dummies_among
 from ...geophysics.geology.observations import Observation, grade_of
 from ...geophysics.wording import listing
 from ..earthquakes.catalogues import catalogue_files
-from ..earthquakes.depths import DEPTH, depth_unit
+from ..earthquakes.depths import DEPTH, depth_unit, possible_depths
 from ..earthquakes.event_types import only_earthquakes
 from ..earthquakes.record import Catalogue
 from ..errors import quoted
@@ -164,7 +164,7 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
             table.texts(KIND),
             table.texts(_GRADE),
             places_in(table),
-            table.numbers(DEPTH, unit).tolist(),
+            possible_depths(source, table.numbers(DEPTH, unit)).tolist(),
         )
     ):
         grade = grade_of(temperature[index]) or kind_in(words[index] or said, GRADE_WORDS)

@@ -38,7 +38,7 @@ _KELVIN = ("k", "kelvin", "degk")
 NOT_OF_THE_GROUND = (
     "air|ambient|atmos|annual|internal|inside|electronic|cartridge|housing|chassis|flask|dewar|cpu"
     "|board|tooltemp|temp[a-z]*tool$|gradient|grad$|differen|delta|err|uncert|std|correction"
-    "|source|method|type|unit|date|number|count|reserv|geotherm|estim|calc|saturat|boiling|homogen"
+    "|source|method|type|unit|uom|date|number|count|reserv|geotherm|estim|calc|saturat|boiling|homogen"
     "|^min|min(imum)?$"
 )
 # No well or fumarole is colder or hotter.
@@ -144,9 +144,10 @@ def azimuth_of(text: str) -> float:
     if letters in _POINTS.split():
         return 22.5 * _POINTS.split().index(letters)
     try:
-        return parse_number(text.rstrip("°º ").replace(",", ".")) % 360
+        degrees = parse_number(text.rstrip("°º ").replace(",", "."))
     except ValueError:
         return math.nan
+    return degrees % 360 if abs(degrees) <= 360 else math.nan  # -999 is no direction
 
 
 def kind_in(text: str, patterns: Mapping[str, str]) -> str:
