@@ -129,6 +129,8 @@ def draw_section(
     draw_section_overlays(figure, content.overlays)
     figure.crossings(others)
     for axes, panel, labels in figure.panels if not as_columns else ():
+        for line in content.cap_lines:  # a label's halo would read as a break in the conductor
+            labels.reserve(np.column_stack([section.distance_m, line])[np.isfinite(line)], 0.5)
         draw_contours(axes, labels, content.contours(panel))
     notes.append(
         f"What lies within {float(f'{section.corridor_m:.2g}'):,.0f} m of the line is projected "

@@ -24,4 +24,4 @@ def located(source: Path | str, line: int | None, message: str) -> str:
 def quoted(text: str) -> str:
     """A piece of a file, short and printable enough for a message."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:40].strip())
-    return f'"{shown}{"…" * (len(text) > 40)}"'
+    return f'"{shown}…"' if len(text) > 40 else f'"{shown}"'

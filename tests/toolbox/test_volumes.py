@@ -9,6 +9,7 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsMeshLayer, QgsProcessingException, QgsRasterLayer
 
+from geothermal_explorer.algorithms.figures import annotations, section_drawing
 from geothermal_explorer.algorithms.gis.frames import transform, wgs84
 from support import models_3d as m
 from support.data import FIELD, column, needs_field_data, table
@@ -174,7 +175,27 @@ def test_maps_and_sections_show_a_volume_with_the_isotherms_of_another(volume, h
     assert column(isotherms, "value") == pytest.approx(50 - 0.2 * column(isotherms, "y"), abs=0.5)
     (base,) = (row for row in drawn if row["kind"] == "Base of cap")
     assert base["y"] == pytest.approx(-500, abs=25)
-    assert "contours of temperature, in °C" in pages_of(tmp_path / "A.pdf")[0]
+    words = " ".join(pages_of(tmp_path / "A.pdf")[0].split())
+    assert "contours of temperature, in °C" in words
+    assert "far from its sites may be only a starting guess" in words
+
+
+def test_no_contours_label_breaks_the_line_of_the_cap(volume, tmp_path, monkeypatch):
+    covered = []
+
+    def watched(axes, *rest):
+        annotations.draw_contours(axes, *rest)
+        lines = [line.get_xydata() for line in axes.lines if " of cap" in line.get_label()]
+        pixels = axes.transData.transform(np.vstack(lines))
+        renderer = axes.figure.canvas.get_renderer()
+        boxes = (text.get_window_extent(renderer) for text in axes.texts)
+        covered.extend(box.count_contains(pixels) for box in boxes)
+
+    monkeypatch.setattr(section_drawing, "draw_contours", watched)
+    ends = "{} {}, {} {}".format(*m.on_map(-2000, 0), *m.on_map(2000, 0))
+    line = memory_layer("LineString", CRS, [(f"LineString({ends})", {"name": "A"})])
+    run("cross_sections", VOLUME=volume, LINES=line, OUTPUT=tmp_path)
+    assert covered and not any(covered)
 
 
 def test_any_quantity_has_its_own_unit_and_colours_but_no_cap(heat, tmp_path):

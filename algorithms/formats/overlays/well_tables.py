@@ -209,7 +209,7 @@ def _logs(table: Table, column: Column, unit: str) -> Iterator[tuple[Temperature
         read.append(temperature)
         _doubt_temperatures(own, depth * np.nan if datum == SUBSEA else depth, temperature, unit)
         for run in dict.fromkeys(runs.tolist()):
-            name = " ".join(filter(None, [run, place.title * (len(places) > 1)]))
+            name = " ".join(filter(None, [run, place.title if len(places) > 1 else ""]))
             rows = runs == run
             if log := temperature_log(
                 name or table.source.path.stem, depth[rows], temperature[rows], datum, warn

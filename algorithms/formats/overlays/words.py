@@ -84,16 +84,8 @@ def temperature_fields(table: Table) -> list[Field]:
     first = [table.fields[TEMPERATURE]] if TEMPERATURE in table else []
     more = [place for place in table.others if recognise(place.title, (TEMPERATURE,))]
     # What a title or a column of units says of the first, it says of the others.
-    more = (
-        [
-            replace(
-                p, unit=p.unit or first[0].unit * (first[0].unit not in compact(first[0].title))
-            )
-            for p in more
-        ]
-        if first
-        else more
-    )
+    if first and first[0].unit not in compact(first[0].title):
+        more = [replace(place, unit=place.unit or first[0].unit) for place in more]
     return sorted([*first, *more], key=lambda place: place.index)
 
 

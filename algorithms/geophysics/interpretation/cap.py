@@ -40,7 +40,7 @@ class CapRule:
             return f"The {noun} is below {self.threshold_ohmm:g} Ωm."
         return (
             f"The {noun} is the shallowest marked low, bounded near {self.threshold_ohmm:g} Ωm, or "
-            "at twice its least value if that is more."
+            "at twice its least value if that is more, or sooner where resistivity rises little."
         )
 
 

@@ -17,7 +17,7 @@ from ..inversion.model import SiteModel
 from ..mapping.defaults import DEEPEST_OF_INTEREST_M, round_range
 from ..mapping.footprint import usual_spacing
 from ..mapping.grid import Grid
-from .quantities import Quantity
+from .quantities import RESISTIVITY, Quantity
 from .volume import Columns, Volume
 
 __all__ = ["GriddedVolume", "level_edges"]
@@ -102,6 +102,8 @@ class GriddedVolume(Volume):
         marked.ground_masl = columns.ground_masl[columns.inside]
         marked.is_odd = np.zeros(len(marked.models), dtype=bool)
         marked.spacing_m = usual_spacing(marked.places) or self.spacing_m
+        if marked.models and self.quantity == RESISTIVITY:
+            marked.source = "From a 3D model, which far from its sites may be only a starting guess"
         return marked
 
     def under(self, points: Floats) -> Columns:
