@@ -261,3 +261,12 @@ def test_xml_that_gdal_reads_may_define_no_entities_either(tmp_path):
     outcome = run("import_observations", FILES=written(tmp_path, files))
     assert [row["name"] for row in outcome.rows] == ["A"]
     assert "b.gpx, line 2: it defines entities" in outcome.log
+
+
+@pytest.mark.parametrize(
+    ("heading", "kind"), [("SoilTemp", "point"), ("Groundwater temp", "spring"), ("T", "spring")]
+)
+def test_a_survey_of_the_soils_temperature_makes_no_springs(tmp_path, heading, kind):
+    files = written(tmp_path, {"a.csv": f"name,lon,lat,{heading}\nA,-21,64,60\n"})
+    (row,) = run("import_observations", FILES=files).rows
+    assert (row["kind"], row["temperature_c"]) == (kind, 60)

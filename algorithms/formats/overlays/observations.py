@@ -61,6 +61,7 @@ _NAME = Column(
     pattern=NAME.pattern,
 )
 _GRADE = Column("grade", "grade", is_text=True)
+_OF_SOIL = re.compile(r"soil|ground(?![ _-]?water)|suelo", re.IGNORECASE)
 _READ = (_NAME, KIND, _GRADE, PART, EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, EPSG)
 KIND_WORDS = {
     "fumarole": "fumar|steam|solfat|gufu",
@@ -155,7 +156,8 @@ def _records(table: Table, temperature_unit: str) -> list[ObservationRecord]:
     if TEMPERATURE not in table and kept and not source.is_open_layer and DEPTH not in table:
         titles = listing([place.title for place in kept])
         source.warn(table.heading.line, f"no heading is known as the temperature. It has {titles}")
-    usual = usual or ("spring" if TEMPERATURE in table else "point")
+    is_of_water = TEMPERATURE in table and not _OF_SOIL.search(table.fields[TEMPERATURE].title)
+    usual = usual or ("spring" if is_of_water else "point")
     table.used.update(place.index for place in kept)
     records, cells = [], {place.title: kept_cells(table, place) for place in kept}
     for index, (row, stated, said, place, depth) in enumerate(
