@@ -71,6 +71,7 @@ def is_unsought(text: str) -> bool:
 
 def parse_reading(text: str, decimal_mark: str, warn: Warn) -> Reading | None:
     """None if it was not analysed. It raises ValueError with the cause."""
+    text = re.sub(r"(?i)^\s*n\.?d\.?\s*\(?(?=<)", "", text)  # ND (<0.1)
     word = compact(text)
     if _BELOW.fullmatch(word) or text.strip() == "<":
         if word == "nd":
@@ -172,6 +173,12 @@ def _of_gas(
     gases: Mapping[str, Reading], readings: Mapping[str, Reading], warn: Warn
 ) -> tuple[dict[str, Reading], bool]:
     """In mmol/kg of steam; or else, with True, in mol % of the dry gas."""
+    steam, share = readings.get("H2O"), readings.get("gas in steam")
+    parts = [own for own in (*gases.values(), steam) if own and math.isfinite(own.value)]
+    if {own.measure for own in parts} == {"mg"} and sum(own.value for own in parts) > 5e5:
+        warn("ppm that make up most of a million are taken as shares of the gas, by mole")
+        gases = {name: _from_ppmv(own) for name, own in gases.items()}
+        steam = steam and _from_ppmv(steam)
     stated = {own.measure for own in gases.values() if math.isfinite(own.value)}
     if stated and not stated & {"", "mol%", "wt%"}:
         return {
@@ -189,11 +196,42 @@ def _of_gas(
     if stated - {"", "mol%", "wt%", "mg"}:
         raise ValueError("its gases are partly of the steam and partly of the dry gas")
     total = sum(value for name, value in values.items() if not gases[name].is_below) or 1.0
-    steam, share = readings.get("H2O"), readings.get("gas in steam")
-    if steam and steam.value > 0 and "wt%" not in stated:
-        factor, is_dry = 1000 * _STEAM_MOL_KG / steam.value, False
-    elif share and share.measure == "mol%" and share.value < 100:
-        factor, is_dry = 1000 * _STEAM_MOL_KG * share.value / (100 - share.value) / total, False
-    else:
-        factor, is_dry = 1.0 if stated == {"mol%"} or 90 < total < 102 else 100 / total, True
+    grams = sum(value * grams_a_mole(n) for n, value in values.items() if not gases[n].is_below)
+    content = math.nan
+    if steam and steam.value > 0 and "wt%" not in (*stated, steam.measure):
+        content = _gas_beside_steam(total, steam, warn)
+    elif share and grams:
+        content = _gas_content(share, grams / total, warn)
+    if (is_dry := math.isnan(content)) and (steam or share):
+        warn("the share of steam has no unit that serves, so only the gases' ratios are used")
+    in_percent = 1.0 if stated == {"mol%"} or 90 < total < 102 else 100 / total
+    factor = in_percent if is_dry else content / total
     return {name: replace(own, value=factor * values[name]) for name, own in gases.items()}, is_dry
+
+
+def _from_ppmv(reading: Reading) -> Reading:
+    return replace(reading, value=1e-4 * reading.value, measure="mol%")
+
+
+def _gas_beside_steam(total: float, steam: Reading, warn: Warn) -> float:
+    """In mmol/kg of steam. The gases' `total` is a share of the whole, or else of the dry gas."""
+    if steam.measure not in ("", "mol%"):
+        return math.nan
+    whole = 100 if steam.measure else 10 ** math.ceil(math.log10(steam.value))
+    if steam.value < whole and total > 0.8 * whole and total + steam.value > 1.1 * whole:
+        warn("the gases leave no room for H2O, so they are taken as shares of the dry gas")
+        total = whole - steam.value
+    return 1000 * _STEAM_MOL_KG * total / steam.value
+
+
+def _gas_content(share: Reading, grams_a_mole_of_gas: float, warn: Warn) -> float:
+    """In mmol/kg of steam, from all the gas in it; or NaN."""
+    if share.measure in ("mmol", "mg"):
+        return share.value / (grams_a_mole_of_gas if share.measure == "mg" else 1)
+    if not share.measure.endswith("%") or not share.value < 100:
+        return math.nan
+    ratio = share.value / (100 - share.value)
+    if share.measure == "wt%":
+        return 1e6 * ratio / grams_a_mole_of_gas
+    warn("the share of gas in the steam is taken by mole. If it is by weight, head it wt%")
+    return 1000 * _STEAM_MOL_KG * ratio

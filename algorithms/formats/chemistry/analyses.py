@@ -62,7 +62,7 @@ def analysis_files(temperature_unit: str = "c") -> FileKind[SampleRecord]:
         ]
 
     expected = "It needs a table of samples, with headings such as Na, K and SiO2, or CO2 and H2S."
-    return FileKind(read, expected, (), CHEMISTRY, is_strict=True)
+    return FileKind(read, expected, (), CHEMISTRY, is_strict=True, takes_any=True)
 
 
 def format_limits(limits: dict[str, float]) -> str:
@@ -91,10 +91,12 @@ def _readings(table: Table, name: str) -> list[Reading | None]:
     column, units = h.SPECIES[name], dict(zip(map(id, table.rows), table.texts(h.UNIT)))
     found: list[Reading | None] = [None] * len(table.rows)
     places = _places_of(table, column)
+    if name in SOLUTES:  # beside an amount, a percentage is its share of the ions
+        places = [p for p in places if "%" not in p.title] or places
     # A second column in the same unit is a copy or a ratio.
     for place in {h.unit_in(p.title, name): p for p in reversed(places)}.values():
         own, unit = table.with_field(column, place), h.unit_in(place.title, name)
-        bracketed = re.search(r"[(\[]([^()\[\]]*[/%][^()\[\]]*)[)\]]\s*$", place.title)
+        bracketed = re.search(r"[(\[]([^()\[\]]*[/%][^()\[\]]*|n?M|ppt)[)\]]\s*$", place.title)
         if bracketed and not unit:
             raise table.error(
                 table.heading.line,

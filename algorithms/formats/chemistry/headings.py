@@ -8,7 +8,7 @@ from collections.abc import Collection
 from ...geophysics.chemistry.samples import GASES, SOLUTES
 from ..overlays.words import KIND, TEMPERATURE
 from ..positions import EASTING, ELEVATION, EPSG, LATITUDE, LONGITUDE, NORTHING, SITE
-from ..tables.columns import Column, compact
+from ..tables.columns import Column, compact, recognise
 
 __all__ = [
     "BELOW",
@@ -27,9 +27,11 @@ __all__ = [
     "UNITS",
     "USE",
     "WELLHEAD",
+    "column_of",
     "grams_a_mole",
     "is_heading",
     "reckoned_as",
+    "species_of",
     "unit_in",
 ]
 
@@ -61,40 +63,44 @@ UNITS = {
     f"(?:meq|mval){_VOLUME}": ("meq/l", 1.0),
     f"ueq(?:kg|{_VOLUME})": ("meq", 1e-3),
 }
-_FORMS = "caco3|hco3|co2|sio2|si|n|s"
+_FORMS = "|".join(
+    map(str.lower, ("CaCO3", "H2SiO3", "H3BO3", "CO2", "H2S", "NH3", *SOLUTES, "Si", "N", "S"))
+)
 _OF = "(?:of|in)?(?:thedry|dry|total)?(?:gas|steam|water|h2o|discharge|vapou?r|condensate)?"
 _AS = f"(?:as(?:{_FORMS})|caco3)?"
 _ANY_UNIT = "|".join(UNITS).replace("permil", "(?!)")
-_ENDING = (
-    f"(?:total|tot|dissolved|diss|aq|ion|filtered|conc)?{_AS}(?:in)?(?:(?:{_ANY_UNIT})1?{_OF}"
-    f")?{_AS}"
-)
+_BEFORE = "(?:total|dissolved|diss|soluble|reactive)*"
+_AFTER = f"(?:total|tot|dissolved|diss|aq|ion|water|filtered|reactive|conc)*{_AS}(?:in)?"
+_ENDING = f"{_AFTER}(?:(?:{_ANY_UNIT})1?{_OF})?{_AS}"
 # With the figure of its charge, which `compact` keeps.
 _WORDS = {
     "Li": "li|lithium|litio", "Na": "na|sodium|natrium|sodio", "K": "k|potassium|kalium|potasio",
     "Ca": "ca2?|calcium|kalsium|calcio", "Mg": "mg2?|magnesium|magnesio", "NH4": "nh4n?|ammonium",
     "Fe": "fe2?|iron", "Al": "al3?|alumini?um", "Cl": "cl|chloride?|klorida|cloruros?|chlorures?",
     "F": "f|fluoride?", "SO4": "so4[2s]?|sul(?:ph|f)ates?|sulfat|sulfatos?",
-    "HCO3": "hco3|bicarbonates?|bicarbonatos?|bikarbonat|hydrogencarbonate?",
-    "CO3": "co32?|carbonates?|carbonatos?", "NO3": "no3n?|nitrates?",
+    "HCO3": "hco3|bicarbonate(?:s|alkalinity)?|bicarbonatos?|bikarbonat|hydrogencarbonate?",
+    "CO3": "co32?|carbonate(?:s|alkalinity)?|carbonatos?", "NO3": "no3n?|nitrates?",
     "SiO2": "sio2|silica|silice|silika", "B": "b|boron|boro?", "Si": "si|silicon",
     "H2SiO3": "h2sio3|metasilicicacid", "H4SiO4": "h4sio4", "HBO2": "hbo2|metaboricacid",
     "H3BO3": "h3bo3|boricacid", "alkalinity": "t?alk|alkalinity|alcalinidad|alkalinitas",
     "CO2": "co2|carbondioxide|tco2", "H2S": "h2s|hydrogensul(?:ph|f)ide", "H2": "h2|hydrogen",
     "CH4": "ch4|methane", "N2": "n2|nitrogen", "O2": "o2|oxygen", "Ar": "ar|argon",
-    "He": "he|helium", "NH3": "nh3|ammonia", "H2O": "h2o", "gas in steam": "xg",
+    "He": "he|helium", "NH3": "nh3|ammonia", "H2O": "h2o",
+    "gas in steam": "xg|ncg|gasinsteam|totalgas|gascontent",
 }  # fmt: skip
 SPECIES = {
-    name: Column(
-        name, "", pattern=f"(?:total|dissolved|diss)?(?:{words}){_ENDING}", may_be_blank=True
-    )
+    name: Column(name, "", pattern=f"{_BEFORE}(?:{words}){_ENDING}", may_be_blank=True)
     for name, words in _WORDS.items()
 }
 _DELTA, _PERMIL = "(?:d|del|delta)", "(?:h2o|water)?(?:permil|permille|o?oo)?(?:vs)?(?:v?smow)?"
 OXYGEN_18 = Column("δ18O", "", pattern=f"{_DELTA}?(?:18o|o18|oxygen18){_PERMIL}")
 DEUTERIUM = Column("δD", "", pattern=f"(?:{_DELTA}(?:d|2h|h2)|2h|deuterium){_PERMIL}")
-PH = Column("pH", "ph", pattern=r"(?:field|lab)?ph(?:field|lab|units?|su|(?:at)?\d\d(?:deg)?c)?")
-WELLHEAD = Column("temperature", "twh wht suhu temperatur", TEMPERATURE.units)
+PH = Column(
+    "pH", "ph", pattern=r"(?:field|lab)?ph(?:field|lab|units?|su|degc|(?:at)?\d\d(?:deg)?c)?"
+)
+WELLHEAD = Column(
+    "temperature", "twh wht tmeas fieldt tdischarge discharget suhu temperatur", TEMPERATURE.units
+)
 # The best first.
 NAMES = (
     Column(
@@ -136,6 +142,17 @@ COLUMNS = (
 )  # fmt: skip
 
 
+def column_of(text: str) -> Column | None:
+    found = None if not text or text[0] in "-.0<" else recognise(text, COLUMNS)
+    return found.column if found else None
+
+
+def species_of(text: str) -> str:
+    """Its name in `SPECIES`, or else empty."""
+    column = column_of(text)
+    return column.label if column and SPECIES.get(column.label) is column else ""
+
+
 def is_heading(found: Collection[Column]) -> bool:
     """Two species; or silica alone, with a name."""
     count = sum(column in found for column in (*SPECIES.values(), OXYGEN_18, DEUTERIUM))
@@ -145,20 +162,30 @@ def is_heading(found: Collection[Column]) -> bool:
 
 def unit_in(text: str, species: str = "") -> tuple[str, float] | None:
     """The measure and factor of a unit; or of the one that ends the heading of a species."""
-    start = f"(?:total|dissolved|diss)?(?:{_WORDS[species]}).*?" if species else ""
-    plain = compact(re.sub(r"(?i)\s*(?:\bper\b|‰)\s*", lambda m: "permil" * ("‰" in m[0]), text))
-    best = None
-    for spellings, unit in UNITS.items():
-        found = re.fullmatch(f"({start})(?:{spellings})(?:{_FORMS})?1?{_OF}{_AS}", plain)
-        if found and (best is None or len(found[1]) < best[0]):
-            best = len(found[1]), unit
-    return best[1] if best else None
+    text = re.sub(r"(?i)\s*\bper\b\s*", "/", _with_as(text)).replace("‰", " permil ")
+    plain, starts = compact(text), [0]
+    if species:
+        # A unit starts a word, or follows the species at once: the end of "calcium" is no µM.
+        words = {len(compact(text[: gap.end()])) for gap in re.finditer(r"[\s_,;:(\[]", text)}
+        name = re.compile(f"{_BEFORE}(?:{_WORDS[species]}){_AFTER}")
+        starts = [at for at in range(1, len(plain)) if at in words or name.fullmatch(plain[:at])]
+    for start in starts:
+        for spellings, unit in UNITS.items():
+            if re.fullmatch(f"(?:{spellings})1?{_OF}{_AS}", plain[start:]):
+                return unit
+    return None
+
+
+def _with_as(text: str) -> str:
+    """Both "mg Si/l" and "mg/l Si" as "mg/l as Si"."""
+    text = re.sub(rf"(?i)\b([mµμu]?g)[\s-]*({_FORMS})\s*/\s*(kg|l)\b", r"\1/\3 as \2", text)
+    return re.sub(rf"(?i)(/\s*(?:kg|l)|ppm)[\s_]+({_FORMS})\b", r"\1 as \2", text)
 
 
 def reckoned_as(text: str) -> str:
     """Such as "caco3", for "mg/l as CaCO3"; and "n" for NO3-N."""
     plain = compact(text)
-    stated = re.search(rf"(?i)(?<![a-z])as[\s_]*({_FORMS})(?![a-z\d])", text)
+    stated = re.search(rf"(?i)(?<![a-z])as[\s_]*({_FORMS})(?![a-z\d])", _with_as(text))
     element = re.match("(?:nh4|no3)(n)|so4(s)(?!team)", plain)
     found = "caco3" if "caco3" in plain else stated[1] if stated else ""
     return found.lower() or (element[1] or element[2] if element else "")

@@ -7,9 +7,21 @@ from collections.abc import Sequence
 
 from ..source import Source
 from ..tables.cells import is_empty, is_number
-from ..tables.columns import Column, compact, recognise
+from ..tables.columns import compact, recognise
 from ..tables.sheets import Row, Sheet
-from .headings import COLUMNS, FLAG, NAMES, PARAMETER, RESULT, SPECIES, UNIT, is_heading, unit_in
+from .headings import (
+    COLUMNS,
+    FLAG,
+    NAMES,
+    PARAMETER,
+    RESULT,
+    UNIT,
+    column_of,
+    is_heading,
+    species_of,
+    unit_in,
+)
+from .stated_units import can_take, unit_of_notes, units_stated
 
 __all__ = ["in_rows"]
 
@@ -18,16 +30,18 @@ _NO_SAMPLE = re.compile(
     r".*(method|limit|uncertain|precision|standard|guideline).*|lod|loq|m?dl|lor|rl|pql|mean|"
     r"average"
 )
-_STATED_UNIT = re.compile(
-    r"(?i)(?<![\w/])(?:[mµμu]?(?:g|mol|eq)\s*(?:/|per)\s*(?:100\s*)?(?:kg|l|litre|liter|mol)|ppm|"
-    r"(?:mol|vol)\.?\s*%)(?!\w)"
+# Rows among the samples, whose names may be anything.
+_OF_THE_LABORATORY = re.compile(
+    r"(analytical|test)?methods?|(method)?(detection|reporting)limits?|"
+    r"limitsof(detection|reporting)|limitof(detection|reporting|quantification)|lo[dqr]|mdl|pql"
 )
 
 
 def in_rows(sheet: Sheet, source: Source) -> Sheet:
     if not source.is_layer or len(sheet.rows) > 1:
         sheet = _from_results(sheet, source) or _from_columns(sheet, source) or sheet
-    rows, kept = _without_sums(sheet.rows, source), []
+    rows = _without_limits(_with_whole_headings(_without_sums(sheet.rows, source)), source)
+    kept = []
     for index, row in enumerate(rows):
         if _heads(row):
             rows[index] = _with_units(rows, index, source)
@@ -37,18 +51,8 @@ def in_rows(sheet: Sheet, source: Source) -> Sheet:
     return Sheet(sheet.name, kept, sheet.delimiter)
 
 
-def _column(text: str) -> Column | None:
-    found = None if not text or text[0] in "-.0<" else recognise(text, COLUMNS)
-    return found.column if found else None
-
-
-def _species(text: str) -> str:
-    column = _column(text)
-    return column.label if column and SPECIES.get(column.label) is column else ""
-
-
 def _heads(row: Row) -> bool:
-    return is_heading(set(filter(None, map(_column, row.cells))))
+    return is_heading(set(filter(None, map(column_of, row.cells))))
 
 
 def _without_sums(rows: Sequence[Row], source: Source) -> list[Row]:
@@ -58,9 +62,9 @@ def _without_sums(rows: Sequence[Row], source: Source) -> list[Row]:
         again = [at for at, title in enumerate(titles) if title and title in titles[:at]]
         is_second_table = bool(again) and titles[again[0]] == next(filter(None, titles))
         if (
-            sum(bool(_species(row.cells[at])) for at in again) > 5
+            sum(bool(species_of(row.cells[at])) for at in again) > 5
             and not is_second_table
-            and _column(row.cells[0]) in NAMES
+            and column_of(row.cells[0]) in NAMES
         ):
             source.warn(
                 row.line,
@@ -69,6 +73,70 @@ def _without_sums(rows: Sequence[Row], source: Source) -> list[Row]:
             )
             return [Row(one.line, cells) for one in rows if any(cells := one.cells[: again[0]])]
     return list(rows)
+
+
+def _with_whole_headings(rows: list[Row]) -> list[Row]:
+    """A heading may take two rows: "Sample" and "Cations (meq/l)" above, and Na and K below."""
+    found = rows[:1]
+    for row in rows[1:]:
+        if _are_one_heading(found[-1], row):
+            found[-1] = _one_heading(found[-1], row)
+        else:
+            found.append(row)
+    return found
+
+
+def _are_one_heading(above: Row, row: Row) -> bool:
+    if sum(map(bool, map(species_of, row.cells))) < 2 or any(map(is_number, above.cells)):
+        return False
+    is_title = above.cell(0) and row.cell(0) and _group_unit(" ".join(above.cells))
+    has_groups = any(_group_unit(text) and not unit_in(text) for text in above.cells[1:])
+    return (has_groups and not is_title) or any(
+        _continues(row.cell(index), text) for index, text in enumerate(above.cells)
+    )
+
+
+def _continues(lower: str, upper: str) -> bool:
+    """Whether the upper cell is the heading, and the lower at most its unit."""
+    known = column_of(upper)
+    return bool(known and (not lower or unit_in(lower) or compact(lower) in known.units))
+
+
+def _group_unit(label: str) -> str:
+    units = units_stated(label)
+    return units[0] if len(units) == 1 and not species_of(label) else ""
+
+
+def _in_group(title: str, unit: str) -> str:
+    species = species_of(title)
+    takes_it = species and unit and not unit_in(title, species) and can_take(species, unit)
+    return f"{title} ({unit})" if takes_it else title
+
+
+def _one_heading(above: Row, row: Row) -> Row:
+    cells, unit = [], ""
+    for index in range(max(len(above.cells), len(row.cells))):
+        upper, lower = above.cell(index), row.cell(index)
+        unit = _group_unit(upper) if upper else unit
+        if not lower:
+            cells.append(upper)
+        elif _continues(lower, upper):
+            cells.append(f"{upper} ({lower.strip('()[] ')})")
+        else:
+            cells.append(_in_group(lower, unit))
+    return Row(row.line, cells)
+
+
+def _without_limits(rows: list[Row], source: Source) -> list[Row]:
+    """Under a heading, a laboratory lists its methods and limits as it does the samples."""
+    start = next((at for at, row in enumerate(rows) if _heads(row)), len(rows)) + 1
+    kept = rows[:start]
+    for row in rows[start:]:
+        if _OF_THE_LABORATORY.fullmatch(compact(label := next(filter(None, row.cells), ""))):
+            source.warn(row.line, f"the row {label} is no sample, and is passed over")
+        else:
+            kept.append(row)
+    return kept
 
 
 def _is_of_units(row: Row) -> bool:
@@ -88,34 +156,27 @@ def _with_units(rows: Sequence[Row], at: int, source: Source) -> Row:
         *rows[max(at - 10, 0) : at],
         *(row for row in rows[-6:] if sum(map(bool, row.cells)) == 1),
     ]
-    stated = [
-        (row, unit)
-        for row in notes
-        if row not in beside
-        for unit in _STATED_UNIT.findall(" ".join(row.cells))
-    ]
-    usual = stated[0][1] if len({unit_in(unit) for _, unit in stated}) == 1 else ""
-    has_column = any(_column(cell) is UNIT for cell in heading.cells)
+    notes = [row for row in notes if row not in beside]
+    has_column = any(column_of(cell) is UNIT for cell in heading.cells)
     cells, running = [], ""
     for index, title in enumerate(heading.cells):
         own = beside[0].cell(index).strip("()[] ") if beside else ""
         own = own if unit_in(own) or (beside and beside[0].line > heading.line) else ""
         running = (own if unit_in(own) else "") if own else running
-        if species := _species(title):
-            unit = (
-                ""
-                if unit_in(title, species)
-                else running or own.strip("-") or usual * (not has_column)
-            )
-            if unit and not (running or own):
-                source.warn(stated[0][0].line, f"amounts are read in {usual}, as this line says")
+        if species := species_of(title):
+            if unit_in(title, species):
+                unit = ""
+            elif running or own:
+                unit = (running or own.strip("-")) * bool(own or can_take(species, running))
+            else:
+                unit = "" if has_column else unit_of_notes(notes, species, source)
         else:
             unit = (
                 own
                 if beside and beside[0].line > heading.line and compact(own) and "(" not in title
                 else ""
             )
-            known = _column(title)
+            known = column_of(title)
             unit = unit if known and compact(unit) in known.units else ""
         cells.append(f"{title} ({unit})" if unit else title)
     return Row(heading.line, cells)
@@ -124,15 +185,15 @@ def _with_units(rows: Sequence[Row], at: int, source: Source) -> Row:
 def _from_columns(sheet: Sheet, source: Source) -> Sheet | None:
     """A column a sample, with the species down one side."""
     rows = sheet.rows[:300]
-    counts = [len({_species(row.cell(index)) for row in rows} - {""}) for index in range(30)]
+    counts = [len({species_of(row.cell(index)) for row in rows} - {""}) for index in range(30)]
     if max(counts) < 3 or max(counts) <= max(
-        len(set(map(_species, row.cells)) - {""}) for row in rows
+        len(set(map(species_of, row.cells)) - {""}) for row in rows
     ):
         return None
     side = counts.index(max(counts))
     rows = sheet.rows
-    first = next(index for index, row in enumerate(rows) if _species(row.cell(side)))
-    width = max(len(row.cells) for row in rows if _species(row.cell(side)))
+    first = next(index for index, row in enumerate(rows) if species_of(row.cell(side)))
+    width = max(len(row.cells) for row in rows if species_of(row.cell(side)))
     filled = [sum(map(bool, row.cells)) - bool(row.cell(side)) for row in rows]
     top = next(
         index for index, count in enumerate(filled) if count >= min(max(filled[first:]) / 2, 2)
@@ -143,10 +204,12 @@ def _from_columns(sheet: Sheet, source: Source) -> Sheet | None:
         if index == top or (index > top and row.cell(side) and filled[index])
     ]
     labels = [row.cell(side) for row in body]
-    has_names = not _column(labels[0]) or _column(labels[0]) in (PARAMETER, *NAMES)
+    has_names = not column_of(labels[0]) or column_of(labels[0]) in (PARAMETER, *NAMES)
     columns = [[row.cell(index) * (index != side) for row in body] for index in range(width)]
     units = next((column for column in columns if _is_of_units(Row(0, column[has_names:]))), None)
-    if has_names and _column(labels[0]) not in NAMES:
+    groups = {} if units else _groups(rows[top + 1 :], side)
+    labels = [_in_group(label, groups.get(row.line, "")) for label, row in zip(labels, body)]
+    if has_names and column_of(labels[0]) not in NAMES:
         labels[0] = "sample"
     turned = [
         Row(rows[top].line, labels),
@@ -161,13 +224,26 @@ def _from_columns(sheet: Sheet, source: Source) -> Sheet | None:
     notes = [
         Row(row.line, [" ".join(row.cells)])
         for index, row in enumerate(rows)
-        if not filled[index] and _STATED_UNIT.search(" ".join(row.cells))
+        if not filled[index] and units_stated(" ".join(row.cells)) and row.line not in groups
     ]
     return Sheet(
         name,
         [*rows[:top], *(note for note in notes if note.line > rows[top].line), *turned],
         sheet.delimiter.strip(" "),
     )
+
+
+def _groups(rows: Sequence[Row], side: int) -> dict[int, str]:
+    """By line, the unit of the label that stands alone over some species, as "Anions (meq/l)"."""
+    found, unit = {}, ""
+    last = max((row.line for row in rows if species_of(row.cell(side))), default=0)
+    for row in (row for row in rows if row.line <= last):
+        texts = list(filter(None, row.cells))
+        if len(texts) == 1 and not column_of(texts[0]):
+            unit = _group_unit(texts[0])
+        if unit:
+            found[row.line] = unit
+    return found
 
 
 def _from_results(sheet: Sheet, source: Source) -> Sheet | None:
@@ -196,9 +272,10 @@ def _from_results(sheet: Sheet, source: Source) -> Sheet | None:
         parameter, result, unit, flag = map(row.cell, own)
         parameter = spellings.setdefault(compact(parameter), parameter)
         results = samples.setdefault(tuple(map(row.cell, keys)), (row.line, {}))[1]
-        known = _column(parameter)
-        is_unit = unit and known and (_species(parameter) or compact(unit) in known.units)
+        known = column_of(parameter)
+        is_unit = unit and known and (species_of(parameter) or compact(unit) in known.units)
         text = f"{'<' * (flag in ('<', 'U') and not result.startswith('<'))}{result}"
+        unit = unit if species_of(parameter) else compact(unit)
         text += (
             f" {unit}" if is_unit and not is_empty(result) and any(map(str.isdigit, result)) else ""
         )

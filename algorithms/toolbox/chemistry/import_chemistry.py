@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import replace
 
@@ -59,6 +60,15 @@ class ImportChemistry(Algorithm):
         ]
         if bare := [one.name for one in samples if not (one.has_water or one.has_gas)]:
             job.warn(f"No solute or gas is given for {listing(bare)}. They keep their rows.")
+        if own := list(dict.fromkeys(title for one in samples for title in one.others)):
+            job.info(f"These columns are kept as they are, and not used: {listing(own)}.")
+        if unmeasured := [
+            one.name for one in samples if one.has_water and math.isnan(one.temperature_c)
+        ]:
+            job.warn(
+                f"No temperature is given for {listing(unmeasured)}. It tells cold, boiling and "
+                "steam-heated waters apart; head it temperature."
+            )
         kinds = [counted(n, kind) for kind, n in Counter(one.kind for one in samples).items()]
         job.info(
             f"Imported {counted(len(samples), 'sample')}, taken as of {listed(kinds)}: "
