@@ -37,6 +37,21 @@ LAYOUTS = {
 ),
     "a row a result": "Sample ID,Analyte,Result,Units\nA,Sodium,1150,mg/L\nB,Sodium,3,mg/L\n"
     "A,Calcium,20040,ug/L\nA,Silicon,140.4,mg/L\nA,Alkalinity,100.1,mg/L as CaCO3",
+    "names in full": "Sample,Natrium,Calcium,Silica,Bicarbonate\nA,1150,20.04,300.4,122",
+    "names beside units": "Parameter,Unit,A\nSodium,mg/l,1150\nCalcium,mg/l,20.04\n"
+    "Reactive silica,mg/l,300.4\nBicarbonate alkalinity,mg CaCO3/l,100.1",
+    "as itself": 'Sample,"Sodium, dissolved (mg/L as Na)","Calcium, water, filtered, mg/L",'
+    "Silica (mg/L Si),Alkalinity (mg/L HCO3)\nA,1150,20.04,140.4,122",
+    "two rows of heading": "Sample,Cations (mmol/l),,Anions (meq/l),SiO2\n,Na,Ca,HCO3,(mg/l)\n"
+    "A,50.02,0.5,2,300.4",
+    "silica has no equivalents": "Sample,Na,Ca,HCO3,SiO2\n,meq/l,,,\nA,50.02,1,2,300.4",
+    "a title with an exception": "In mmol/l except SiO2 and Ca in mg/l\nSample,Na,Ca,HCO3,SiO2\n"
+    "A,50.02,20.04,2,300.4",
+    "groups down the side": "Sample,B,A\nType,spring,well\nIons (meq/l),,\nNa,1,50.02\nCa,1,1\n"
+    "HCO3,1,2\nOthers (mg/l),,\nSiO2,9,300.4",
+    "methods and limits": "Sample,Na,Ca,HCO3,SiO2\nMethod,ICP,ICP,titration,ICP\n"
+    "Units,mg/l,ug/l,mg/l,mg/l\nLOD,0.1,5,1,0.5\nA,1150,20040,122,300.4",
+    "a layer of wells": "Well,Na,Ca (%),Ca,Alk (meq/l),Si\nA,1150,2,20.04,2,140.4",
 }  # fmt: skip
 
 
@@ -59,6 +74,10 @@ def test_every_layout_and_unit_gives_the_same_analysis(tmp_path, layout):
         ("CO2,H2S,N2\n900,50,50", {"co2_mol_pct": 90, "co2_mmol_kg": None}),
         ("H2O (µmol/mol),CO2 (µmol/mol),H2S (µmol/mol)\n990000,9000,1000", {"co2_mmol_kg": 504.6}),
         ("Xg (mmol/mol),CO2 (mmol/mol),H2S (mmol/mol)\n10,900,100", {"co2_mmol_kg": 504.6}),
+        ("H2O (%),CO2 (%),H2S (%)\n99,90,10", {"co2_mmol_kg": 504.6}),
+        ("NCG (wt%),CO2 (mol%),H2S (mol%)\n1,90,10", {"co2_mmol_kg": 211.3}),
+        ("CO2 (ppm),H2S (ppm),H2 (ppm)\n900000,90000,10000", {"h2_mol_pct": 1}),
+        ("pH/°C,Na,SiO2,CO2\n8.3/22,60,90,44", {"ph": 8.3, "hco3_mg_kg": 59.8}),
         ("pH,Na,SiO2,CO2,H2S\n8.3,60,90,44,1", {"co2_mmol_kg": None, "hco3_mg_kg": 59.8}),
     ],
 )
@@ -91,6 +110,14 @@ def test_a_bad_cell_or_unit_is_named(tmp_path):
         QgsProcessingException, match=r'line 1: the unit of "Na \(gr/gal\)" is not known'
     ):
         imported(tmp_path, "Sample,Na (gr/gal),K\nA,9,1")
+    with pytest.raises(QgsProcessingException, match=r'the unit of "Li \(ng/l\)" is not known'):
+        imported(tmp_path, "Sample,Li (ng/l),K\nA,9,1")
+
+
+def test_columns_that_are_not_understood_are_named(tmp_path):
+    log = imported(tmp_path, "Sample,Wärme,Na+K,Cl,SiO2\nA,90,1030,1400,300").log
+    assert "kept as they are, and not used: Wärme, Na+K" in log
+    assert "No temperature is given for A" in log
 
 
 def test_a_workbook_of_many_charts_with_water_and_gas_on_two_sheets_and_positions(tmp_path):
@@ -147,6 +174,24 @@ def test_each_kind_of_fluid_is_judged_as_what_it_is(tmp_path):
     assert judged(tmp_path, FLUIDS, SETTING=2)["vent"]["reservoir_c"] > 300
     assert "silica scale" in outflow["risks"]
     assert 0 < diluted["silica_share"] < outflow["silica_share"] <= 1
+
+
+def test_fluids_that_are_analysed_in_part_or_lie_in_the_tropics_do_not_mislead(tmp_path):
+    rows = """\
+salt,spring,484000,7100000,35,7,,26000,1900,3100,60,47000,200,300,,,
+glassy,spring,484000,7100000,18,7,70,2600,190,310,60,4700,200,300,,,
+tropical,spring,480000,7104000,25,6.8,75,10,3,15,6,5,4,90,,,
+no pH,spring,480100,7100100,90,,300,18,14,40,,4,480,,,,
+no Mg,spring,480300,7099800,92,6.3,190,25,11,38,,3,120,85,,,
+condensate,fumarole,480000,7100000,98,6.2,12,5,0.4,2,0.05,3,8,20,150,27,25
+"""
+    found = judged(tmp_path, FLUIDS + rows)
+    names = ("salt", "glassy", "tropical", "no pH", "no Mg")
+    assert [found[name]["reservoir_c"] for name in names] == [None] * 5
+    assert [found[name]["water_type"] for name in names[1:]] == [
+        "cold brine", "cold groundwater", "acid sulphate", "steam-heated",
+    ]  # fmt: skip
+    assert found["condensate"]["reservoir_c"] == found["vent"]["reservoir_c"]
 
 
 def test_the_user_overrules_one_sample_or_all(tmp_path):

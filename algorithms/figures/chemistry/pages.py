@@ -78,7 +78,7 @@ def diagram_page(diagram: Diagram, judged: Sequence[Judgement], note: str = "") 
         axes.set_axisbelow(True)
     elif len(set(diagram.rows)) <= _MOST_LABELS:
         for point, one in zip(diagram.points, shown):
-            labeller.label(point, shortened(one.sample.name, 18), 4.5, size=6.5)
+            labeller.label(point, shortened(one.sample.name, 22), 4.5, size=6.5)
     _draw_key(page, left + width + 0.15, diagram, shown)
     lacking = 0 if diagram.names_rows else len(judged) - len(set(diagram.rows))
     absent = f" Not shown, for want of {diagram.needs}: {lacking} of {len(judged)}." * bool(lacking)

@@ -71,7 +71,7 @@ def silica_enthalpy_plot(mixing: Mixing) -> Diagram:
     made.words += [
         Words(at, f"  {t:.0f} °C", GUIDE, (0, 0)) for at, t in zip(curve[ticked], heat[ticked])
     ]
-    made.words.append(Words(curve[-1], "Quartz  ", GUIDE, (1, 0.5)))
+    made.words.append(Words(curve[curve[:, 1] < 0.95 * highest][-1], "Quartz  ", GUIDE, (1, 0.5)))
     path = [mixing.cold, *([mixing.boiled] if np.isfinite(mixing.boiled[0]) else []), mixing.parent]
     _with_parent(made, mixing, slice(None), path)
     return made
@@ -133,7 +133,8 @@ def geothermometer_plot(judged: Sequence[Judgement], rows: Sequence[int]) -> Dia
     """Of the samples in `rows`, from the top down."""
     reading = (
         "The large symbol and its bar are the judged temperature and its range. Filled dots were "
-        "used for it, and open ones were not. Those beyond 400 °C are at the edge."
+        "used for it, and open ones were not. Those beyond 400 °C are at the edge. A white symbol "
+        "has no judged temperature, and stands at the measured one."
     )
     made = Diagram(
         "geothermometers", "Geothermometers", reading, "an analysis", (0, _HOTTEST_C + 8),

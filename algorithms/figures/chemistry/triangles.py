@@ -76,10 +76,9 @@ def _giggenbach(sodium: Any, potassium: Any, magnesium: Any) -> Floats:
 
 def giggenbach_triangle(judged: Sequence[Judgement]) -> Diagram:
     reading = (
-        "Giggenbach's (1988) triangle. The numbers are °C of full equilibrium; a water keeps its "
-        "Na/K "
-        "temperature along the line from there to the Mg corner. Na/K means nothing in immature "
-        "or acid water."
+        "Giggenbach's (1988) triangle. The solid curve is full equilibrium, at the °C beside it; a "
+        "water keeps its Na/K temperature along the line from there to the Mg corner. Below the "
+        "dashed curve it is immature. Na/K means nothing in immature or acid water."
     )
     corners = ("Na / 1000", "K / 100", "√Mg")
     made = _triangle("giggenbach", "Na-K-Mg", reading, "Na, K and Mg", corners)

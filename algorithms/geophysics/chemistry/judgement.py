@@ -35,7 +35,7 @@ _DRY_GAS_C = (-32.0, 64.0)
 _AGREEING_C = 50.0
 # A mature spring whose silica shows this much heat, and lags Na/K by this much, has lost some.
 _HOT_C, _COOLED_C = 130.0, 30.0
-_DISTRUSTED_PERCENT = 10.0
+_DISTRUSTED_PERCENT, _BRINE_CHLORIDE = 10.0, 10_000.0
 _NO_RESERVOIR = {
     WaterType.ACID_SULPHATE: (
         "Acid water, made by steam near the surface, leaches rock: no water geothermometer applies."
@@ -44,7 +44,8 @@ _NO_RESERVOIR = {
         "Acid water, perhaps from magmatic gas, leaches rock: no water geothermometer applies."
     ),
     WaterType.STEAM_HEATED: (
-        "Groundwater heated by steam was never in the reservoir: no water geothermometer applies."
+        "Condensed steam, or groundwater that it heated, has none of the reservoir's solutes: no "
+        "water geothermometer applies."
     ),
     WaterType.SEAWATER: "Its cations are the sea's, and say nothing of heat.",
     WaterType.COLD_BRINE: (
@@ -190,6 +191,8 @@ def _of_water(sample: Sample, found: Mapping[str, float]) -> Estimate:
     gap = ratio.likeliest_c - silica.likeliest_c
     doubt = _doubt_of_cations(sample, found, gap, silica.likeliest_c)
     has_cooled = sample.kind != "well" and index >= IMMATURE_BELOW and silica.likeliest_c >= _HOT_C
+    if not silica.is_known and sample["Cl"] > _BRINE_CHLORIDE and not sample.has_boiled:
+        return Estimate("A brine's cations may come from salt, and it has no silica to show heat.")
     if silica.likeliest_c > max(found.get("na_k_giggenbach", math.inf) + _AGREEING_C, 180):
         reason = "Its silica is too high for its cations, from glass or a slip in the table"
         if "k_mg" not in found:

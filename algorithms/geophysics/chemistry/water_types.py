@@ -27,6 +27,8 @@ __all__ = [
 
 IMMATURE_BELOW = 2.0
 _ACID_PH, _COLD_C = 5.0, 20.0
+# In the tropics groundwater is this warm, and is known by having no more sodium or chloride.
+_TROPICAL_C, _FRESH_MG_KG = 30.0, 30.0
 # Water with no more silica than this has been no hotter than about 80 °C.
 _COOL_SILICA, _SALTY_CHLORIDE = 60.0, 1000.0
 _MAJOR = ("Na", "Ca", "Cl", "SO4")
@@ -110,6 +112,10 @@ def water_type(sample: Sample) -> WaterType:
     if sample.ph < _ACID_PH or (math.isnan(sample.ph) and lacks_carbonate and _is_leached(sample)):
         is_magmatic = sample["Cl"] > max(300, 0.1 * np.nan_to_num(sample["SO4"]))
         return WaterType.ACID_CHLORIDE if is_magmatic else WaterType.ACID_SULPHATE
+    if sample.kind == "fumarole" and not (
+        sample["Cl"] > 40 or sample["Na"] > 100
+    ):  # its condensate
+        return WaterType.STEAM_HEATED
     is_cool = not (heat > 45 or silica > _COOL_SILICA)
     if is_cool and is_like_the_sea(sample):
         return WaterType.SEAWATER
@@ -117,9 +123,12 @@ def water_type(sample: Sample) -> WaterType:
     if is_cool and is_salty and (heat < 30 or silica <= _COOL_SILICA):
         return WaterType.COLD_BRINE
     is_cold = heat < _COLD_C or (math.isnan(heat) and sample.grade == "cold")
+    is_fresh = sample["Na"] < _FRESH_MG_KG and sample.about("Cl") < _FRESH_MG_KG
+    is_cold |= heat < _TROPICAL_C and is_fresh and not sample["SO4"] > 3 * _FRESH_MG_KG
     if is_cold and not silica > 2 * _COOL_SILICA:
-        return WaterType.COLD
+        return WaterType.COLD_BRINE if is_salty else WaterType.COLD
     is_dilute = sample.about("Cl") < 40 and not chloride > 0.15
+    is_dilute |= sample["Cl"] < 100 and chloride < 0.1 and sulphate > 0.5
     if is_dilute and _is_leached(sample) and (heat >= 60 or (silica > 100 and not heat < 40)):
         return WaterType.STEAM_HEATED
     if math.isnan(sulphate + carbonate):
@@ -130,8 +139,13 @@ def water_type(sample: Sample) -> WaterType:
 
 
 def _is_leached(sample: Sample) -> bool:
-    """Whether its cations are as rock has them, and not as equilibrium leaves them."""
-    return maturity(sample) < 1.5 and sample["K"] > 0.1 * sample["Na"]
+    """Whether its cations are as rock has them, and not as equilibrium leaves them.
+
+    Without magnesium, sulphate far over chloride must bear that out.
+    """
+    index = maturity(sample)
+    is_immature = sample["SO4"] > 3 * sample.about("Cl") if math.isnan(index) else index < 1.5
+    return is_immature and sample["K"] > 0.1 * sample["Na"]
 
 
 def risks(sample: Sample, kind: WaterType, reservoir_c: float) -> list[str]:
