@@ -62,12 +62,18 @@ def test_horners_correction_finds_the_rock_behind_a_line_sink():
     assert horner_c(hours, measured[:, None], 10) == pytest.approx([200], abs=0.5)
 
 
+def test_logs_too_close_in_time_give_no_horners_correction():
+    """One degree of error between them would become nearly thirty."""
+    assert np.isnan(horner_c(np.array([23.0, 24]), np.array([[96.0], [97.0]]), 10)).all()
+
+
 @pytest.mark.parametrize(
     ("name", "hours"),
     [
         ("T 12 h", 12),
         ("temp_3days", 72),
         ("2,5 hrs", 2.5),
+        ("Temp day 3", 72),
         ("2019-05-03", np.nan),
         ("K-12 deep", np.nan),
     ],

@@ -14,7 +14,7 @@ from ..mapping.volume import Terrain
 from .conductivity import Conductivities
 from .history import History
 from .logs import Line, fit_line, flow_in, straight_part
-from .recovery import CIRCULATION_H, equilibrium_log
+from .recovery import CIRCULATION_H, UNRECOVERED_H, equilibrium_log, hours_since_drilling
 from .topography import LAPSE_C_M, added_cover_m
 
 __all__ = ["Hole", "HoleRules", "study_hole"]
@@ -100,6 +100,15 @@ def study_hole(
     log, is_warming = equilibrium_log(well, rules.circulation_h)
     depth, heat = _by_depth(well, log, rules.surface_c)
     x, notes = rock.resistance(depth) if rock else depth, []
+    if not is_warming and hours_since_drilling(log) < UNRECOVERED_H:
+        notes.append(
+            "it was logged soon after drilling and may read too cool; Horner's correction needs a "
+            "second log as deep, a good while later"
+        )
+    elif is_warming and log.md_m.max() < 0.9 * max(one.md_m.max() for one in well.logs):
+        notes.append(
+            "its deepest part was logged only once, too soon after drilling, and is unused"
+        )
     is_deep = depth[-1] >= 2 * _SEASONS_M and np.sum(depth >= _SEASONS_M) >= 3
     below = int(np.searchsorted(depth, _SEASONS_M)) * is_deep
     if math.isnan(rules.top_m) and math.isnan(rules.bottom_m):
@@ -137,4 +146,9 @@ def study_hole(
     if level := hole.line.slope * np.nan_to_num(hole.level_factor, nan=1.0):
         steady = rules.history.steady_gradient(depth[used], level)
         hole = replace(hole, history_factor=steady / level)
+        if not 0.5 < hole.history_factor < 2:
+            notes.append(
+                "past climate or erosion changes its gradient by over a factor of two, so the "
+                "result rests on the history that you gave"
+            )
     return replace(hole, notes=tuple(notes), is_warming=is_warming)
