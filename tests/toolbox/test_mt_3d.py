@@ -9,6 +9,7 @@ import pytest
 from qgis.core import QgsProcessingException
 
 from geothermal_explorer.algorithms.formats.stored.sounding_json import decode_sounding
+from geothermal_explorer.algorithms.geophysics.mt3d.data import SurveyData
 from geothermal_explorer.algorithms.geophysics.synthetic.soundings import synthetic_tem
 from geothermal_explorer.algorithms.toolbox.mt3d import machine
 from support import mt3d
@@ -164,6 +165,23 @@ def test_a_reversed_dipole_is_solved_for_and_a_site_with_no_data_keeps_its_point
     assert sites["S9"]["rms"] < 1.5
     assert (len(sites), sites["S0"]["status"], sites["S0"]["rms"]) == (16, "Not used", None)
     assert np.nanmedian(apart(outcome, inverted)) < 0.05
+
+
+def test_data_that_are_mere_noise_are_counted_and_zeros_are_no_data(block, tmp_path):
+    noisy, plain = block.soundings[2], block.soundings[3]
+    errors = noisy.impedance_error * np.where(np.arange(noisy.size) > 5, 100, 1)[:, None, None]
+    across = 1 - np.eye(2)
+    plain = replace(
+        plain,
+        impedance=plain.impedance * across,
+        impedance_error=plain.impedance_error * across,
+        tipper=0 * plain.tipper,
+    )
+    assert (SurveyData.of([plain], 0).is_used == [[0, 1], [1, 0], [0, 0]]).all()
+    stations = block.stations({2: replace(noisy, impedance_error=errors), 3: plain})
+    log = invert(stations, tmp_path, ITERATIONS=0).log
+    assert re.search("2 of 128 periods are not used.* mere noise: at S2.", log)
+    assert "no usable tipper at S3." in log
 
 
 def test_a_cancelled_run_leaves_nothing_and_goes_on_where_it_was(block, inverted, tmp_path):

@@ -58,6 +58,8 @@ class SurveyData:
         )
         is_used = (error < limit[..., None]) & ~joined("masked")[:, None, None]
         is_used[:, 2] &= np.any(observed[:, 2] != 0, axis=1, keepdims=True)  # zeros stand for none
+        diagonal = np.any(observed[:, [0, 1], [0, 1]] != 0, axis=1, keepdims=True)
+        is_used[:, [0, 1], [0, 1]] &= diagonal | (error[:, [0, 1], [0, 1]] > 0)
         azimuth = np.column_stack([joined("rotation_deg"), joined("tipper_rotation_deg")])
         whole = cls(
             np.repeat(np.arange(len(soundings)), [one.size for one in soundings]),

@@ -75,7 +75,9 @@ class Survey:
                 "For fewer, or for TEM and VES alone, run Invert soundings."
             )
         mt = _without_remote(mt, log)
-        data = SurveyData.of([cast(MtSounding, one.sounding) for one in mt], north_deg)
+        soundings = [cast(MtSounding, one.sounding) for one in mt]
+        data = SurveyData.of(soundings, north_deg)
+        _report_unusable([one.name for one in mt], soundings, data, log)
         sites = np.column_stack([places_of(mt), _heights(mt, terrain, log)])
         unused = tuple(one for one in stations if one.method == "MT" and one not in mt)
         return cls(
@@ -91,6 +93,20 @@ def _has_tensors(station: Station) -> bool:
     """Whatever their phases: 3D ground and distortion give some that no layered earth does."""
     own = station.sounding
     return isinstance(own, MtSounding) and SurveyData.of([own], 0.0).site.size >= _FEWEST_PERIODS
+
+
+def _report_unusable(
+    names: Sequence[str], soundings: Sequence[MtSounding], data: SurveyData, log: Log
+) -> None:
+    """Of what the user has not masked."""
+    offered = np.array([np.sum(~one.masked) for one in soundings])
+    if (lost := offered - np.bincount(data.site, minlength=data.site_count)).any():
+        log.warn(
+            f"{lost.sum():,} of {offered.sum():,} periods are not used, as Zxy or Zyx is missing "
+            f"or mere noise: at {listing(names, lost > 0)}."
+        )
+    if (bare := data.by_site(data.is_used[:, 2].sum(axis=1)) == 0).any():
+        log.info(f"There is no usable tipper at {listing(names, bare)}.")
 
 
 def _without_remote(mt: list[Station], log: Log) -> list[Station]:
