@@ -7,21 +7,21 @@ import tempfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Callable, Generic, TypeVar
 
-from ..geophysics.progress import Progress, part_of, unwatched
+from ..geophysics.progress import Progress, part_of, unwatched, watched
 from ..geophysics.wording import counted, listed, listing
 from .archives import is_archive, is_other_archive, unpack
 from .errors import FormatError, located
-from .recognition.choosing import Choice, choose
+from .recognition.choosing import Choice, among_others, choose
 from .recognition.signs import Verdict, verdicts
 from .source import Source, TextOptions, files_under
 from .subjects import FileKind
 from .text import check_size
 
-__all__ = ["Batch", "FileKind", "Item", "read_batch", "unused_columns"]
+__all__ = ["Batch", "FileKind", "Item", "read_batch", "subjects_of_files", "unused_columns"]
 
 
 Item = TypeVar("Item")
@@ -76,6 +76,24 @@ def read_batch(
             file.source.progress(0)
             _read(file, kind, batch, is_alone=file.is_named and count == 1)
     return batch
+
+
+def subjects_of_files(
+    paths: Sequence[Path], options: TextOptions, progress: Progress = unwatched
+) -> tuple[dict[Path, frozenset[str]], list[str]]:
+    """What each file or archive is about, by its first rows; and the faults of some."""
+    batch, tables = Batch[None](), list[tuple[Path, Verdict]]()
+    with tempfile.TemporaryDirectory() as scratch:
+        for index, path in enumerate(watched(paths, progress)):
+            (folder := Path(scratch, str(index))).mkdir()
+            for file in _files([(path, False)], options, partial(Path, folder), batch):
+                with _faults_to(batch.faults, file.source.path):
+                    found = {} if _is_document(file) else verdicts(file.source)
+                    tables += [(path, verdict) for verdict in found.values()]
+    subjects: dict[Path, frozenset[str]] = {}
+    for (path, _), verdict in zip(tables, among_others([verdict for _, verdict in tables])):
+        subjects[path] = subjects.get(path, frozenset()) | verdict.subjects
+    return subjects, batch.faults
 
 
 @contextmanager

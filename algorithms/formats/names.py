@@ -8,9 +8,17 @@ from collections.abc import Collection, Sequence
 from typing import Callable
 
 from ..geophysics.wording import listing
-from .tables.cells import parse_chainage
+from .tables.cells import MONTHS, parse_chainage
 
-__all__ = ["NameIndex", "in_natural_order", "in_one_spelling", "match", "matches", "plain_name"]
+__all__ = [
+    "NameIndex",
+    "before_a_spreadsheet",
+    "in_natural_order",
+    "in_one_spelling",
+    "match",
+    "matches",
+    "plain_name",
+]
 
 
 Warn = Callable[[str], None]
@@ -24,6 +32,15 @@ _REPEAT = re.compile(r"(.*\d)[ _-]?(?![nsew])[a-z]", re.IGNORECASE)
 def plain_name(text: str) -> str:
     """A number that serves as a name, without the zeros that a meter or a spreadsheet adds."""
     return re.sub(r"^(-?\d+)\.0*$|^(-?\d+\.\d*[1-9])0{3,}$", r"\1\2", text)
+
+
+def before_a_spreadsheet(name: str) -> list[str]:
+    """What a name such as 1-Sep or Dec-35 may have been, before it was taken for a date."""
+    found = re.fullmatch(r"(\d{1,2})-([a-z]{3})|([a-z]{3})-(\d{2})", name.casefold())
+    if not found or (word := found[2] or found[3]) not in MONTHS:
+        return []
+    month, number = MONTHS.index(word) + 1, int(found[1] or found[4])
+    return [f"{month}-{number}", *([f"{number}-{month}"] if found[1] else [])]
 
 
 def _folded(name: str) -> str:

@@ -8,6 +8,7 @@ from typing import Callable, Generic, TypeVar
 from .source import Source
 
 __all__ = [
+    "BOUNDARY",
     "CHEMISTRY",
     "EARTHQUAKES",
     "GRAVITY",
@@ -40,6 +41,7 @@ WELLS = "wells"
 STRUCTURES = "structures"
 SPRINGS = "springs"
 CHEMISTRY = "analyses of water or gas"
+BOUNDARY = "the boundary of an area"
 GRID = "a grid or cloud of points"
 POSITIONS = "positions of stations"
 

@@ -18,7 +18,7 @@ from ...geophysics.geology.wells import (
     lengths_along,
     minimum_curvature,
 )
-from ..names import in_one_spelling, matches
+from ..names import before_a_spreadsheet, in_one_spelling, matches
 from ..positions import Place
 from .well_depths import to_its_bottom, with_levelled
 from .well_parts import MEASURED, Positions, Survey, WellPart
@@ -175,12 +175,21 @@ def _match(part: WellPart, wells: dict[str, WellRecord], warn: Callable[[str], N
     """A table that names no well is matched by its file's name, or else to the only well."""
     unplaced = [name for name, well in wells.items() if not well.positions]
     (name,) = matches([[part.well]], unplaced, "another file", warn)
-    if name or part.is_named:
-        return name or None
 
     def words(text: str) -> str:
         return f" {' '.join(re.findall(r'[0-9]+|[^0-9_ -]+', text.casefold()))} "
 
+    dated = [
+        other
+        for other in wells
+        for was in map(words, before_a_spreadsheet(other))
+        if was == words(part.well) or (not part.is_named and was in words(part.well))
+    ]
+    if not name and len(set(dated)) == 1:
+        warn(f"{part.where} is taken to be of {dated[0]}, a name that a spreadsheet made a date.")
+        return dated[0]
+    if name or part.is_named:
+        return name or None
     inside = [other for other in wells if words(other) in words(part.well)]
     if inside:
         warn(f"{part.where} names no well, and by its file's name is of {max(inside, key=len)}.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Iterator
 from functools import partial
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...geophysics.arrays import Floats
 from ...geophysics.geology.wells import Interval, TemperatureLog
+from ...geophysics.heat.recovery import hours_in
 from ...geophysics.wording import listing
 from ..errors import FormatError, quoted
 from ..positions import (
@@ -25,8 +27,9 @@ from ..positions import (
 from ..source import Source
 from ..subjects import WELLS, FileKind
 from ..tables.cells import filled_down, is_number
-from ..tables.columns import Column, compact
-from ..tables.finding import read_tables
+from ..tables.columns import Column, compact, recognise
+from ..tables.finding import read_tables, tables_on
+from ..tables.sheets import BLANKS, Row, Sheet, split_lines
 from ..tables.table import Table
 from ..tables.writing import unguarded
 from .las import is_las, read_las
@@ -41,6 +44,7 @@ __all__ = ["BOTTOM", "MD", "TOP", "WELL", "well_files"]
 
 
 _MOST_ROWS, _DEEPEST_USUAL_M = 2_000_000, 6000
+_OF_A_FILE = "(?i)directional|deviation|survey|path|trajectory|log|well"
 _KINDS = {
     "casing": "casing|shoe|liner|fodring",
     "feed zone": "feed|aquifer|losszone|permeab",
@@ -70,7 +74,7 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
     def read(source: Source) -> list[WellPart]:
         if is_las(source):
             return read_las(source, temperature_unit)
-        tables = read_tables(source, ALL, _is_heading, _MOST_ROWS)
+        tables = read_tables(source, ALL, _is_heading, _MOST_ROWS) or _headed_by_name(source)
         return [
             part
             for table in filter(_is_of_wells, tables)
@@ -85,6 +89,26 @@ def well_files(temperature_unit: str = "c") -> FileKind[WellPart]:
         (".las",),
         WELLS,
     )
+
+
+def _headed_by_name(source: Source) -> list[Table]:
+    """Rows of bare numbers, in a file whose name lists their columns after the well's name."""
+    rows = (
+        [] if source.is_workbook or not source.is_short else split_lines(source.head, BLANKS).rows
+    )
+    if not rows or not all(is_number(cell) for row in rows[:20] for cell in row.cells):
+        return []
+    words, width = re.split(r"[\s_]+", source.path.stem), len(rows[0].cells)
+    for start in range(len(words) - width + 1):
+        titles = words[start : start + width]
+        found = {heading.column for title in titles if (heading := recognise(title, ALL))}
+        if len(found) == width and _is_heading(found):
+            well = "-".join(word for word in words[:start] if not re.fullmatch(_OF_A_FILE, word))
+            source.warn(None, f"it has no headings, so by its name they are {', '.join(titles)}")
+            named = [Row(row.line, [*row.cells, well]) for row in rows]
+            sheet = Sheet("", [Row(0, [*titles, "well"]), *named], BLANKS)
+            return list(tables_on(sheet, source, ALL, _is_heading))
+    return []
 
 
 def _is_of_wells(table: Table) -> bool:
@@ -197,7 +221,8 @@ def _logs(table: Table, column: Column, unit: str) -> Iterator[tuple[Temperature
     (depth, datum), warn = _depths(table, column), partial(table.source.warn, None)
     runs: Floats = np.array(table.texts(RUN))
     # Beside a collar, such as "max temp" is at no known depth.
-    places = [p for p in temperature_fields(table) if not (_is_placed(table) and is_guess(p))]
+    is_collar = _is_placed(table) and np.unique(depth).size < 2
+    places = [p for p in temperature_fields(table) if not (is_collar and is_guess(p))]
     read: list[Floats] = []
     for place in places:
         own = table.with_field(TEMPERATURE, place)
@@ -208,8 +233,9 @@ def _logs(table: Table, column: Column, unit: str) -> Iterator[tuple[Temperature
             continue  # the same in another unit
         read.append(temperature)
         _doubt_temperatures(own, depth * np.nan if datum == SUBSEA else depth, temperature, unit)
+        is_told = len(places) > 1 or math.isfinite(hours_in(place.title))
         for run in dict.fromkeys(runs.tolist()):
-            name = " ".join(filter(None, [run, place.title if len(places) > 1 else ""]))
+            name = " ".join(filter(None, [run, place.title if is_told else ""]))
             rows = runs == run
             if log := temperature_log(
                 name or table.source.path.stem, depth[rows], temperature[rows], datum, warn

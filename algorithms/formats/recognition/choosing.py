@@ -10,7 +10,7 @@ from typing import Any
 from ..subjects import GRID, POSITIONS, FileKind
 from .signs import Verdict
 
-__all__ = ["Choice", "choose"]
+__all__ = ["Choice", "among_others", "choose"]
 
 
 class Choice(Enum):
@@ -22,7 +22,7 @@ class Choice(Enum):
 
 def choose(verdicts: Sequence[Verdict], kind: FileKind[Any]) -> list[tuple[Choice, Verdict]]:
     """For each table; with its verdict, in the light of the others."""
-    verdicts = [_by_shared_names(verdict, verdicts) for verdict in verdicts]
+    verdicts = among_others(verdicts)
     others = [v.subjects for v in verdicts if v.subjects and kind.subject not in v.subjects]
     has_own = any(kind.subject in verdict.subjects for verdict in verdicts)
     # With nothing to choose between, the user has said what the files are by giving them.
@@ -43,6 +43,11 @@ def choose(verdicts: Sequence[Verdict], kind: FileKind[Any]) -> list[tuple[Choic
         return Choice.TAKE_ANYWAY if is_all_given and is_let else Choice.LEAVE
 
     return [(choice(verdict), verdict) for verdict in verdicts]
+
+
+def among_others(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    """Each in the light of the rest."""
+    return [_by_shared_names(verdict, verdicts) for verdict in verdicts]
 
 
 def _by_shared_names(verdict: Verdict, verdicts: Sequence[Verdict]) -> Verdict:

@@ -57,6 +57,7 @@ _WORDS = {
     s.WELLS: "wells?|collars?|(bore|drill)?holes?|(bor)?hol(a|ur)|pozos?|casing|directional",
     s.STRUCTURES: "(fault|fiss|fractur|caldera|structur|lineament|falla|sprung|swarm).*|d[iy]kes?",
     s.SPRINGS: ".*springs?|fumarol.*|manifestation.*|geysers?|laugar|hverir|manantial(es)?",
+    s.BOUNDARY: "border|boundary|licen[cs]e|concession|lease|permit|aoi",
     s.GRAVITY: "grav(?!el).*|bouguer",
     s.MAGNETICS: "(aero|ground)?mag(netic|netics|netometer)?|tmi",
     s.SELF_POTENTIAL: "sp|selfpotential",
@@ -107,7 +108,7 @@ def verdicts(source: Source) -> dict[str, Verdict]:
 
 def _verdict(table: Glance, labels: list[str]) -> Verdict:
     names = _proper(next(filter(None, map(table.texts, _NAMES)), labels))
-    hints = [_by_kinds(table), *(_by_words(words_of(label)) for label in labels)]
+    hints = [_by_kinds(table), *map(_by_label, labels)]
     if certain := frozenset(_by_headings(table)):
         return Verdict(certain, True, names, frozenset().union(*hints))
     hinted = next(filter(None, hints), set())
@@ -194,6 +195,18 @@ def _is_catalogue(table: Glance) -> bool:
 def _by_words(words: list[str]) -> set[str]:
     words = [re.sub(r"\d+$", "", word) for word in words]
     return {subject for subject, p in _WORDS.items() if any(re.fullmatch(p, w) for w in words)}
+
+
+def _by_label(label: str) -> set[str]:
+    """A fault may be named after anything, and a survey after a fault: the last such word
+    counts.
+    """
+    found = [own for word in words_of(label) if (own := _by_words([word]))]
+    subjects = set[str]().union(*found)
+    if s.STRUCTURES in subjects and s.BOUNDARY in subjects:
+        return {s.STRUCTURES}  # a boundary fault, or a caldera's boundary
+    is_of_a_survey = subjects & {s.MAGNETICS, s.GRAVITY, s.SELF_POTENTIAL}
+    return found[-1] if s.STRUCTURES in subjects and is_of_a_survey else subjects
 
 
 def _by_kinds(table: Glance) -> set[str]:

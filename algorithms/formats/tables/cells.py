@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 __all__ = [
+    "MONTHS",
     "UnclearError",
     "date_orders",
     "decimal_marks",
@@ -32,7 +33,7 @@ _NUMBER = re.compile(r"([+-]?)([\d.,]+)(?:[ed]([+-]?\d{1,3}))?")
 _SIMPLE = re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?([eE][+-]?[0-7]?[0-9])?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 _CHAINAGE = re.compile(
@@ -199,7 +200,7 @@ def _calendar_day(text: str, order: str) -> tuple[int, int, int]:
     digits = list(compact.groups()) if compact else re.findall(r"\d{1,4}", text)
     numbers = [int(part) for part in digits]
     named = [
-        _MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text) if word[:3] in _MONTHS
+        MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text) if word[:3] in MONTHS
     ]
     if named and len(numbers) == 2:
         day, year = numbers[::-1] if len(digits[0]) == 4 else numbers

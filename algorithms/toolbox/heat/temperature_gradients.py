@@ -231,8 +231,13 @@ def _holes(job: Job, frame: Frame, history: History) -> list[Hole]:
     found = matches([[well.name] for well in wells], tables, "CONDUCTIVITIES", job.warn)
     if unused := [name for name in tables if name and name not in found]:
         job.warn(f"Names in CONDUCTIVITIES that match no well: {listing(unused)}")
+    bare = [well.name for well in wells if not well.logs]
+    if len(bare) > 3:
+        job.leave_out(f"{len(bare):,} wells have no temperatures: {listing(bare)}.")
     for index, well in enumerate(wells):
         job.progress(0.4 * index / len(wells))
+        if len(bare) > 3 and not well.logs:
+            continue
         try:
             table = tables.get(found[index] or "")
             rock = _rock(well, table, job.number("CONDUCTIVITY"), porosity)
