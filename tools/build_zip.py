@@ -18,6 +18,7 @@ ALLOWED = (
     "algorithms/**/*.py",
     "resources/**/*.svg",
     "resources/*.shc",
+    "resources/*.csv",
     "resources/layouts/*.qpt",
     "resources/models/*.model3",
     "resources/README.md",

@@ -15,12 +15,24 @@ from shapely.geometry import Polygon
 from ..geophysics.arrays import Floats
 from ..geophysics.mapping.grid import Grid
 from ..geophysics.mapping.profiles import Profile
-from .colours import INK
+from .colours import INK, ISOTHERM
 from .contours import Contour
 from .labels import Labeller
 from .page import plain_number
 
 HATCH_LABEL = "High resistivity below low"
+# The lines, their labels, and what follows the number.
+_Look = tuple[dict[str, Any], dict[str, Any], str]
+_PLAIN: _Look = (
+    {"colors": INK, "linewidths": 0.3, "alpha": 0.55, "zorder": 3},
+    {"size": 5.2, "style": "italic"},
+    "",
+)
+_ISOTHERMS: _Look = (
+    {"colors": ISOTHERM, "linewidths": 0.9, "zorder": 4.5},
+    {"size": 6.5, "weight": "bold", "color": ISOTHERM},
+    " °C",
+)
 
 
 def draw_cells(axes: Axes, grid: Grid, colours: Floats) -> None:
@@ -31,12 +43,13 @@ def draw_cells(axes: Axes, grid: Grid, colours: Floats) -> None:
     axes.imshow(pixels, extent=(west, east, south, north), interpolation="none", aspect="auto")
 
 
-def draw_contours(axes: Axes, labels: Labeller, contours: Sequence[Contour]) -> None:
+def draw_contours(
+    axes: Axes, labels: Labeller, contours: Sequence[Contour], as_isotherms: bool = False
+) -> None:
     """Called after the symbols that matter more, so that its labels give way to theirs."""
     lines = [contour.vertices for contour in contours]
-    axes.add_collection(
-        LineCollection(lines, colors=INK, linewidths=0.3, alpha=0.55, zorder=3), autolim=False
-    )
+    look, lettering, unit = _ISOTHERMS if as_isotherms else _PLAIN
+    axes.add_collection(LineCollection(lines, **look), autolim=False)
     for contour in contours:
         on_page = Profile("", axes.transData.transform(contour.vertices) / axes.figure.dpi)
         for share in (0.3, 0.65, 0.5, 0.15, 0.85) if on_page.length_m > 1.0 else ():
@@ -45,9 +58,8 @@ def draw_contours(axes: Axes, labels: Labeller, contours: Sequence[Contour]) -> 
             )
             angle = (np.degrees(np.arctan2(*(after - before)[::-1])) + 90) % 180 - 90
             place = axes.transData.inverted().transform(middle * axes.figure.dpi)
-            if labels.label(
-                place, plain_number(contour.level), 0.0, rotation=angle, size=5.2, style="italic"
-            ):
+            text = plain_number(contour.level) + unit
+            if labels.label(place, text, 0.0, rotation=angle, **lettering):
                 break
 
 

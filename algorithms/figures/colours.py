@@ -49,6 +49,8 @@ TRACE_COLOURS = ("#7b3294", "#0072b2", "#d55e00", "#009e73", "#cc79a7", INK)
 CIRCUIT_COLOURS = {"AC": "#0072b2", "BC": "#e69f00", "AB": INK}
 CROSSOVER_COLOURS = {"conductive": "#d73027", "resistive": "#4575b4"}
 TARGET = "#ffd92f"
+HOT_FLOW, COLD_FLOW, ISOTHERM = "#c5007c", "#0057d9", "#3f007d"
+CASE_COLOURS = {"P90": "#49006a", "P50": "#7a0177", "P10": "#ae017e"}
 FIT_COLOURS = {"Good": "#1a9850", "Fair": "#fee08b", "Poor": "#d73027"}
 
 _SERIES = (
@@ -206,6 +208,9 @@ SKEW_SCALE = ColourScale((-9, -6, -3, 3, 6, 9), _sampled(cm.PuOr, 7), "Skew", "�
 RMS_SCALE = ColourScale((1, 1.5, 2, 3, 5), _sampled(cm.YlOrRd, 6), "Misfit (RMS)", "")
 RANGE_SCALE = ColourScale(
     (20, 40, 60, 80, 100, 125, 150, 200), _sampled(cm.Purples, 9, 0.8), "Width of the range", "°C"
+)
+TEMPERATURE_SCALE = ColourScale(
+    tuple(range(25, 326, 25)), _sampled(cm.YlOrRd, 14, 0.8), "Temperature", "°C"
 )
 RESERVOIR_SCALE = ColourScale((100, 150, 200, 250), _sampled(cm.YlOrRd, 5), "Reservoir", "°C")
 _TENTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)

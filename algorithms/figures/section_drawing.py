@@ -16,6 +16,7 @@ from ..geophysics.mapping.profiles import Profile
 from ..geophysics.mapping.section import Panel, Section
 from .annotations import draw_contours
 from .colours import ColourScale
+from .concept_overlays import ConceptOnSection, draw_concept
 from .contours import Contour, resistivity_contours
 from .maps import Setting
 from .page import Page
@@ -44,6 +45,7 @@ class SectionContent:
     conductor: str = "cap"
     source: str = "Interpolated between 1D models"
     other: OtherContours | None = None
+    concept: ConceptOnSection | None = None
 
     @property
     def look(self) -> tuple[object, ...]:
@@ -103,12 +105,14 @@ def draw_section(
     as_columns: bool = False,
     sheet: Sheet = ALONE,
 ) -> Page:
-    section, notes = content.section, []
+    section, concept, notes = content.section, content.concept, []
     figure = SectionFigure(
         section,
         setting,
         exaggeration,
-        names_on_top(content.overlays, sheet.longest_name),
+        names_on_top(
+            content.overlays, sheet.longest_name, concept.geothermometers if concept else {}
+        ),
         sheet,
         content.curves,
     )
@@ -121,16 +125,19 @@ def draw_section(
         notes.append(
             "1D models, each to its depth of investigation."
             if as_columns
-            else f"{content.source}; contours {contoured}."
+            else f"{content.source}{'' if concept else f'; contours {contoured}'}."
         )
         if np.isfinite(content.cap_lines[0]).any():
             notes.append(content.rule.described(content.conductor))
     figure.sites()
     draw_section_overlays(figure, content.overlays)
     figure.crossings(others)
-    for axes, panel, labels in figure.panels if not as_columns else ():
+    for _, _, labels in figure.panels:
         for line in content.cap_lines:  # a label's halo would read as a break in the conductor
             labels.reserve(np.column_stack([section.distance_m, line])[np.isfinite(line)], 0.5)
+    if concept:
+        notes.append(draw_concept(figure, concept))
+    for axes, panel, labels in figure.panels if not (as_columns or concept) else ():
         draw_contours(axes, labels, content.contours(panel))
     notes.append(
         f"What lies within {float(f'{section.corridor_m:.2g}'):,.0f} m of the line is projected "

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..geophysics.geology.observations import Observation
 from ..geophysics.geology.on_section import Cut, SectionOverlays, WellOnSection
 from .colours import INK, INTERVAL_COLOURS, STRUCTURE_COLOURS, TARGET, ZONE_COLOURS
 from .labels import Labeller
@@ -19,11 +21,22 @@ _FEW_WELLS = 6
 _MOST_SPRINGS = 8
 
 
-def names_on_top(overlays: SectionOverlays, longest: int = 14) -> list[tuple[float, str]]:
-    """The distance and name of each well and the hottest springs, the most telling first."""
+def names_on_top(
+    overlays: SectionOverlays, longest: int = 14, geothermometers: Mapping[str, float] | None = None
+) -> list[tuple[float, str]]:
+    """The distance and name of each well and the hottest springs, the most telling first.
+
+    A spring that has its reservoir's temperature in `geothermometers` gets that in brackets.
+    """
+
+    def label(spring: Observation) -> str:
+        heat_c = (geothermometers or {}).get(spring.name)
+        deep = f" ({5 * round(heat_c / 5)})" if heat_c else ""
+        return spring_label(spring, longest - len(deep)) + deep
+
     wells = [(float(w.path[np.isfinite(w.path[:, 0])][0, 0]), w.well.name) for w in overlays.wells]
     springs = sorted(overlays.springs, key=lambda spring: -spring.observation.importance)
-    named = ((s.distance_m, spring_label(s.observation, longest)) for s in springs[:_MOST_SPRINGS])
+    named = ((s.distance_m, label(s.observation)) for s in springs[:_MOST_SPRINGS])
     return wells + [(distance, name) for distance, name in named if name]
 
 

@@ -31,7 +31,9 @@ Name = tuple[float, str, bool]  # its distance, its text, and whether it is bold
 
 @dataclass(frozen=True)
 class Sheet:
-    """The width of a section's frame, and the height to aim at, in inches."""
+    """The width of a section's frame, the height to aim at, and room for a long legend,
+    in inches.
+    """
 
     width: float = 8.2
     height: float = 4.0
@@ -39,9 +41,11 @@ class Sheet:
     has_locator: bool = True
     longest_name: int = 14
     is_on_map: bool = True
+    more_legend: float = 0.0
 
 
-ALONE, IN_A_LAYOUT = Sheet(), Sheet(8.4, 3.5, False)
+ALONE = Sheet()
+IN_A_REPORT = Sheet(5.6, 2.3, False, False, 17)
 BESIDE_TEXT = Sheet(5.2, 2.2, False, False, 11)
 
 
@@ -96,9 +100,8 @@ class SectionFigure:
             + 0.066 * max([4, *(len(name) for _, name, _ in self._names)])
         )
         self._bottom = self._top + sum(heights) + _GAP * (len(heights) - 1)
-        self.page = Page(
-            _LEFT + sheet.width + 1.15, self._bottom + (1.75 if sheet.has_locator else 1.42)
-        )
+        foot = (1.75 if sheet.has_locator else 1.42) + sheet.more_legend
+        self.page = Page(_LEFT + sheet.width + 1.15, self._bottom + foot)
         if sheet.has_heading:
             self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
         for index, curve in enumerate(curves):

@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..geophysics.arrays import Floats
+from ..geophysics.geology.wells import Well
 from ..geophysics.steam import boiling_with_depth_c
 from ..geophysics.temperature.ensemble import Check
-from .colours import COMPUTED, FAINT, INK, QUIET
+from .colours import COMPUTED, FAINT, INK, QUIET, TRACE_COLOURS
 from .page import Page, literal, shortened
 
 _MOST_PANELS, _COLUMNS = 24, 4
@@ -64,6 +65,29 @@ def expected_log_page(
                 transform=axes.get_yaxis_transform(),
             )
     page.legend([axes], 0.75, size[1] - 0.28, columns=2)
+    return page
+
+
+def logs_page(wells: Sequence[Well]) -> Page:
+    """The hottest log of each well, in vertical depth. The deepest wells are named."""
+    page, deepest = Page(6.6, 4.0), 1.0
+    axes = page.axes(0.7, 0.12, 4.2, 3.35, xlabel="Temperature (°C)", ylabel="Vertical depth (m)")
+    logs = [(well, max(well.logs, key=lambda log: log.temperature_c.max())) for well in wells]
+    for index, (well, log) in enumerate(sorted(logs, key=lambda pair: -pair[1].md_m[-1])):
+        depth, count = well.vertical_depth_m(log.md_m), len(TRACE_COLOURS)
+        named = {
+            "color": TRACE_COLOURS[index % count],
+            "linestyle": "-" if index < count else "--",
+            "label": " " + literal(shortened(well.name, 20)),
+        }
+        style = named if index < 2 * count else {"color": FAINT, "zorder": 1}
+        axes.plot(log.temperature_c, depth, marker="." * (depth.size < 4), linewidth=1.1, **style)
+        deepest = max(deepest, depth.max())
+    axes.set(xlim=(0, 1.1 * axes.get_xlim()[1]), ylim=(1.04 * deepest, 0))
+    depths = np.linspace(0, 1.04 * deepest, 100)
+    axes.plot(boiling_with_depth_c(depths), depths, ":", color=FAINT, label="Boiling point")
+    axes.grid(color=INK, alpha=0.1, linewidth=0.4)
+    page.legend([axes], 5.05, 0.12, columns=1)
     return page
 
 

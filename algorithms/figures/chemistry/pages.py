@@ -46,14 +46,18 @@ def diagrams_of(judged: Sequence[Judgement], with_mixing: bool = True) -> list[D
     return found
 
 
-def diagram_page(diagram: Diagram, judged: Sequence[Judgement], note: str = "") -> Page:
+def diagram_page(
+    diagram: Diagram, judged: Sequence[Judgement], note: str = "", has_heading: bool = True
+) -> Page:
     left = 1.75 if diagram.names_rows else 0.8 if diagram.axes else 0.3
     width = (6.3 if diagram.names_rows else 5.7) - left
     height = 4.2 if diagram.axes else width * np.ptp(diagram.y_range) / np.ptp(diagram.x_range)
     height = max(0.26 * diagram.rows.size, 2.9) if diagram.names_rows else height
-    page = Page(left + width + 1.85, height + (1.6 if diagram.axes else 1.15))
-    page.heading(0.3, diagram.title, note)
-    axes = page.axes(left, 0.55, width, height, xlim=diagram.x_range, ylim=diagram.y_range)
+    top = 0.55 if has_heading else 0.1
+    page = Page(left + width + 1.85, top + height + (1.05 if diagram.axes else 0.6))
+    if has_heading:
+        page.heading(0.3, diagram.title, note)
+    axes = page.axes(left, top, width, height, xlim=diagram.x_range, ylim=diagram.y_range)
     if diagram.axes:
         axes.set(xlabel=diagram.axes[0], ylabel=diagram.axes[1])
     else:
@@ -79,7 +83,7 @@ def diagram_page(diagram: Diagram, judged: Sequence[Judgement], note: str = "") 
     elif len(set(diagram.rows)) <= _MOST_LABELS:
         for point, one in zip(diagram.points, shown):
             labeller.label(point, shortened(one.sample.name, 22), 4.5, size=6.5)
-    _draw_key(page, left + width + 0.15, diagram, shown)
+    _draw_key(page, left + width + 0.15, top, diagram, shown)
     lacking = 0 if diagram.names_rows else len(judged) - len(set(diagram.rows))
     absent = f" Not shown, for want of {diagram.needs}: {lacking} of {len(judged)}." * bool(lacking)
     page.footnote(0.3, diagram.reading + absent)
@@ -101,7 +105,9 @@ def _draw_guides(axes: Axes, diagram: Diagram, labeller: Labeller) -> None:
         )
 
 
-def _draw_key(page: Page, left: float, diagram: Diagram, shown: Sequence[Judgement]) -> None:
+def _draw_key(
+    page: Page, left: float, top: float, diagram: Diagram, shown: Sequence[Judgement]
+) -> None:
     def entry(marker: str, fill: str, size: float, edge: str = INK) -> Any:
         return Line2D([], [], ls="", marker=marker, mfc=fill, mec=edge, mew=0.6, ms=size)
 
@@ -124,7 +130,6 @@ def _draw_key(page: Page, left: float, diagram: Diagram, shown: Sequence[Judgeme
             if m.title and m.points.size
         },
     }
-    top = 0.55
     for title, entries in groups.items():
         if entries:
             page.text(left, top, title, weight="bold", size=7.5)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
+from ...geophysics.temperature.ranged import Findings, Upflow
 from ...geophysics.temperature.sizes import Sizes
 from .documents import dump, floats, loaded
 
@@ -16,19 +17,19 @@ FORMAT = 1
 class EnsembleNote:
     """`files` are the paths of the low, likeliest and high volumes, from this one's folder.
 
-    All three have the same `run`. `systems` are each an easting, a northing, a chance and a basis.
+    All three have the same `run`.
     """
 
     run: str
     seed: int
     files: tuple[str, ...]
     sizes: Sizes
-    systems: tuple[tuple[float, float, float, str], ...]
+    findings: Findings
 
 
 def encode_ensemble(note: EnsembleNote) -> str:
     sizes = {name: values.round(2) for name, values in vars(note.sizes).items()}
-    return dump({**vars(note), "sizes": sizes}, FORMAT)
+    return dump({**vars(note), "sizes": sizes, "findings": asdict(note.findings)}, FORMAT)
 
 
 def decode_ensemble(stored: str) -> EnsembleNote:
@@ -37,10 +38,21 @@ def decode_ensemble(stored: str) -> EnsembleNote:
         sizes = Sizes(
             heats, depths, floats(document["sizes"]["values"], heats.size, depths.size, 4)
         )
+        found = document["findings"]
         systems = tuple(
-            (float(x), float(y), float(p), str(basis)) for x, y, p, basis in document["systems"]
+            Upflow(
+                floats(one["place"], 2),
+                float(one["chance"]),
+                str(one["basis"]),
+                float(floats(one["reservoir_c"])),
+                floats(one["outflow_ends"], -1, 2),
+            )
+            for one in found["systems"]
+        )
+        findings = Findings(
+            systems, floats(found["holes"], -1, 4), float(floats(found["water_masl"]))
         )
         low, likeliest, high = map(str, document["files"])
         return EnsembleNote(
-            str(document["run"]), int(document["seed"]), (low, likeliest, high), sizes, systems
+            str(document["run"]), int(document["seed"]), (low, likeliest, high), sizes, findings
         )

@@ -1,8 +1,11 @@
-"""What a run of Interpret survey left in its folder, by which the next one tells the edits."""
+"""What a run of Interpret survey or field left in its folder, by which the next one tells the
+edits.
+"""
 
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from .documents import dump, floats, loaded
 
@@ -37,10 +40,17 @@ class SiteState:
 
 @dataclass(frozen=True)
 class StepState:
-    """A digest of its files and parameters, and what it warned of."""
+    """A digest of its files and parameters, and what it warned of.
+
+    `files` are all that it wrote, by their paths in the folder, and `results` the layers for the
+    map.
+    """
 
     inputs: str
     said: list[str]
+    files: list[str]
+    figures: list[str]
+    results: list[dict[str, Any]]
 
 
 @dataclass
@@ -51,9 +61,9 @@ class RunState:
     stations: dict[str, StationState] = field(default_factory=dict)
     sites: dict[str, SiteState] = field(default_factory=dict)
     steps: dict[str, StepState] = field(default_factory=dict)
-    # Digests of the settings of the inversion, and of the section lines that the run chose.
+    # Digests of the settings of the inversion, and of the layers that it drafted for the user.
     settings: str = ""
-    lines: str = ""
+    drafts: dict[str, str] = field(default_factory=dict)
 
 
 def encode_run(state: RunState) -> str:
@@ -80,7 +90,7 @@ def decode_run(stored: str) -> RunState:
                 )
                 for key, entry in document["sites"].items()
             },
-            {key: StepState(e["inputs"], list(e["said"])) for key, e in document["steps"].items()},
+            {key: StepState(**e) for key, e in document["steps"].items()},
             str(document["settings"]),
-            str(document["lines"]),
+            dict(document["drafts"]),
         )

@@ -9,7 +9,14 @@ import numpy as np
 from ..arrays import Floats
 from ..geology.wells import TemperatureLog, Well
 
-__all__ = ["CIRCULATION_H", "UNRECOVERED_H", "equilibrium_log", "horner_c", "hours_since_drilling"]
+__all__ = [
+    "CIRCULATION_H",
+    "UNRECOVERED_H",
+    "equilibrium_log",
+    "horner_c",
+    "hours_in",
+    "hours_since_drilling",
+]
 
 CIRCULATION_H = 10.0
 # A log that is taken sooner than this after drilling reads too cool.
@@ -29,7 +36,12 @@ _RECOVERED = 200.0
 
 def hours_since_drilling(log: TemperatureLog) -> float:
     """As its name says, such as "T 12 h", "temp_3days" or "T day 3"; or NaN."""
-    found = _ELAPSED.findall(log.name) or [pair[::-1] for pair in _ORDINAL.findall(log.name)]
+    return hours_in(log.name)
+
+
+def hours_in(name: str) -> float:
+    """The last span of time that some words state; or NaN."""
+    found = _ELAPSED.findall(name) or [pair[::-1] for pair in _ORDINAL.findall(name)]
     if not found:
         return np.nan
     number, unit = found[-1]

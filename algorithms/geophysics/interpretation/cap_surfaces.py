@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Callable
@@ -77,6 +78,16 @@ class CapSurfaces:
         self.followed = follow_caps(self._sites, rule)
         self.caps = self.followed.caps
         self._on_grids: dict[Grid, tuple[CapAt, Floats]] = {}
+        self._is_cold: Callable[[Floats, Floats], Flags] | None = None
+
+    def except_where(self, is_cold: Callable[[Floats, Floats], Flags]) -> CapSurfaces:
+        """The same, with no core where points (n, 2) are cold at its depth (m).
+
+        That is a basement under sediments, or a relic.
+        """
+        other = copy.copy(self)
+        other._on_grids, other._is_cold = {}, is_cold
+        return other
 
     @cached_property
     def _guides(self) -> dict[str, Floats]:
@@ -123,6 +134,9 @@ class CapSurfaces:
             cored = _mean(weights[part], guides["cored"])
             found[:, part] = self._at(surveyed.only(part), with_cap.tocsr()[part].tocoo(), cored)
         found[3] = np.nan_to_num(found[3])
+        if self._is_cold and (rows := np.flatnonzero(np.isfinite(found[1]))).size:
+            depth = (surveyed.ground_masl - found[1])[rows]
+            found[1, rows[self._is_cold(points[rows], depth)]] = np.nan
         return CapAt(*found)
 
     def on(self, grid: Grid, progress: Progress = unwatched) -> tuple[CapAt, Floats]:

@@ -15,6 +15,7 @@ from ..volumes.gridded import GriddedVolume
 from ..volumes.quantities import TEMPERATURE
 from .fields import Field, Prior
 from .land import Land
+from .ranged import Findings, Upflow
 from .readings import Profile, thinned
 from .residuals import Data, Kriging, Roughness
 from .sizes import Sizes
@@ -24,6 +25,7 @@ __all__ = ["Check", "TemperatureModel", "temperature_model"]
 _MOST_DRAWS, _FEWEST_DRAWS, _MEMBERS, _LEAST_EFFECTIVE = 2000, 150, 100, 25
 _MOST_READINGS, _MOST_A_WELL = 700, 24
 _PERCENTILES = (10, 50, 90)
+_SHALLOWEST_GRADIENT_M = 50.0  # above it, the seasons make a gradient of their own
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,7 @@ class TemperatureModel:
     chances: Floats
     gradient_c_m: float
     overpressure_m: float
+    findings: Findings
 
 
 def _weights(log_likelihood: Floats) -> Floats:
@@ -100,8 +103,8 @@ def temperature_model(
     )
 
     def member(index: int) -> tuple[Field, Kriging]:
-        random = np.random.default_rng([seed, index])
-        field, parts = Field(prior, random), Roughness.drawn(random, is_explained)
+        generator = np.random.default_rng([seed, index])
+        field, parts = Field(prior, generator), Roughness.drawn(generator, is_explained)
         if not profiles:
             return field, Kriging(data, parts, data.values, data.values)
         return field, Kriging(
@@ -137,9 +140,29 @@ def temperature_model(
     low, likeliest, high = (_on_levels(prior.land, depths, values) for values in found)
     chances = weights @ np.reshape(present, (count, -1)) if prior.systems else np.zeros(0)
     checks = _checks(data, left_out, seed)
+    gradient, findings = float(weights @ gradients), _findings(prior, profiles, chances)
     return TemperatureModel(
-        low, likeliest, high, sizes, checks, chances, float(weights @ gradients), overpressure
+        low, likeliest, high, sizes, checks, chances, gradient, overpressure, findings
     )
+
+
+def _findings(prior: Prior, profiles: Sequence[Profile], chances: Floats) -> Findings:
+    systems = (
+        Upflow(
+            one.place.round(),
+            round(float(chance), 2),
+            one.basis[:150],
+            round(one.reservoir_c[0]),
+            np.reshape([end.place for end in one.outflows], (-1, 2)).round(),
+        )
+        for one, chance in zip(prior.systems, chances)
+    )
+    holes = []
+    for one in profiles:
+        peak = int(one.temperature_c.argmax())
+        heat, depth = one.temperature_c[peak], max(one.depth_m[peak], _SHALLOWEST_GRADIENT_M)
+        holes.append((*one.points[peak, :2], heat, 1000 * (heat - prior.surface_c[0]) / depth))
+    return Findings(tuple(systems), np.reshape(holes, (-1, 4)).round(), prior.water_masl)
 
 
 def _about(ordered: Floats, ranks: Indices) -> Floats:

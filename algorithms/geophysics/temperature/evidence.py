@@ -23,8 +23,9 @@ from ..volumes.volume import Volume
 from ..wording import listing
 from .fields import Prior
 from .land import Land, ground_between
+from .ranged import Upflow
 from .readings import Profile, profile_of, surface_from_holes
-from .systems import find_systems, signs_of
+from .systems import find_systems, signs_of, systems_as_drawn
 
 __all__ = ["Evidence"]
 
@@ -35,7 +36,10 @@ _USUAL_CAP_M = 600.0
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Wells and springs are placed. Either a well with a log, or `resistivity`, must be there."""
+    """Wells and springs are placed. Either a well with a log, or `resistivity`, must be there.
+
+    `upflows` and `outflows` are the geologist's own. If they are None, they are found.
+    """
 
     wells: Sequence[Well]
     resistivity: Volume | None
@@ -44,20 +48,23 @@ class Evidence:
     springs: Sequence[Observation]
     terrain: Terrain | None
     setting: GeologicalSetting
+    upflows: Sequence[Upflow] | None = None
+    outflows: Sequence[Floats] | None = None
 
     def grid(self, cell_m: float = 0.0) -> Grid:
-        """Over the resistivity and the wells with logs; or over all the wells, and well beyond."""
-        collars = np.reshape(
-            [w.collar[:2] for w in self.wells if w.logs or not self.resistivity], (-1, 2)
-        )
+        """Over the resistivity and the wells with logs; or over all wells, and well beyond the
+        logs.
+        """
+        collars = np.reshape([well.collar[:2] for well in self.wells], (-1, 2))
+        logged = collars[[bool(well.logs) for well in self.wells]]
         if self.resistivity:
             corners = np.reshape(self.resistivity.footprint.bounds, (2, 2))
-            near = np.linalg.norm(collars - np.clip(collars, *corners), axis=1) < _WIDEST_MARGIN_M
-            bounds = bounds_of(np.vstack([corners, collars[near]]), 500)
+            near = np.linalg.norm(logged - np.clip(logged, *corners), axis=1) < _WIDEST_MARGIN_M
+            bounds = bounds_of(np.vstack([corners, logged[near]]), 500)
         else:
-            bounds = bounds_of(
-                collars, float(np.clip(0.8 * np.ptp(collars, axis=0).max(), 4000, _WIDEST_MARGIN_M))
-            )
+            margin = float(np.clip(0.8 * np.ptp(logged, axis=0).max(), 4000, _WIDEST_MARGIN_M))
+            around = np.reshape([bounds_of(logged, margin), bounds_of(collars, 1000)], (4, 2))
+            bounds = bounds_of(around)
         side = float(np.sqrt(np.prod(np.ptp(np.reshape(bounds, (2, 2)), axis=0))))
         return Grid.covering(
             bounds,
@@ -159,9 +166,10 @@ class Evidence:
             0.35 if self.resistivity else 0.5,
         )
         gradient, spread = (gradient_c_km, 0.1) if gradient_c_km > 0 else usual
+        found = find_systems(land, signs, self.setting)
         return Prior(
             land,
-            find_systems(land, signs, self.setting),
+            systems_as_drawn(found, self.upflows, self.outflows, signs, self.setting),
             self.setting,
             surface_c,
             (gradient / 1000, spread),

@@ -52,23 +52,23 @@ def _bent(conducted: Floats, limit: Floats) -> tuple[Floats, Floats]:
 class _Upflow:
     """A reservoir under a cap whose base is an isotherm, out to where that stops falling."""
 
-    def __init__(self, prior: Prior, system: System, random: np.random.Generator) -> None:
+    def __init__(self, prior: Prior, system: System, generator: np.random.Generator) -> None:
         def spread(median: float, deviation: float) -> float:
-            return float(median * np.exp(random.normal(0, deviation)))
+            return float(median * np.exp(generator.normal(0, deviation)))
 
         land, (mean, deviation) = prior.land, system.reservoir_c
-        self.centre = np.average(system.centres, 0, random.dirichlet([2, 2])) + random.normal(
+        self.centre = np.average(system.centres, 0, generator.dirichlet([2, 2])) + generator.normal(
             0, 0.18 * system.radius_m, 2
         )
-        self.reservoir_c = float(np.clip(random.normal(mean, deviation), 50, 340))
-        self.base_c = min(random.normal(*prior.setting.cap_base_c), 0.88 * self.reservoir_c)
+        self.reservoir_c = float(np.clip(generator.normal(mean, deviation), 50, 340))
+        self.base_c = min(generator.normal(*prior.setting.cap_base_c), 0.88 * self.reservoir_c)
         self._curve, self._fading_m, self._deeper = (
             spread(1.05, 0.15),
             spread(500, 0.45),
             spread(1, 0.12),
         )
         lobes = sum(
-            random.normal(0, 0.12, 2) @ [np.cos(n * _TURNS), np.sin(n * _TURNS)] / n**0.5
+            generator.normal(0, 0.12, 2) @ [np.cos(n * _TURNS), np.sin(n * _TURNS)] / n**0.5
             for n in (1, 2, 3)
         )
         base = land.base_at(self.centre + _SPOKES)
@@ -85,7 +85,9 @@ class _Upflow:
             )
         self._base_masl = self._base_masl - np.maximum(_RADII - self._rim_m[:, None], 0) * 0.7
         self.outflows = [
-            _Outflow(self, land, end, random) for end in system.outflows if random.random() < 0.9
+            _Outflow(self, land, end, generator)
+            for end in system.outflows
+            if generator.random() < 0.9
         ]
 
     def at(
@@ -150,21 +152,23 @@ class _Outflow:
     Under it the ground cools again.
     """
 
-    def __init__(self, source: _Upflow, land: Land, end: Sign, random: np.random.Generator) -> None:
+    def __init__(
+        self, source: _Upflow, land: Land, end: Sign, generator: np.random.Generator
+    ) -> None:
         self._start, self._way = (
             source.centre,
-            (end.place - source.centre) * random.uniform(1, 1.25) + random.normal(0, 200, 2),
+            (end.place - source.centre) * generator.uniform(1, 1.25) + generator.normal(0, 200, 2),
         )
         lids = self._start + np.outer([0.7, 0.8, 0.9], end.place - self._start)
         depths = land.places(lids).ground_masl - land.base_at(lids)
         known = depths[depths < 1200]
-        depth, width, below = np.exp(random.normal(0, [0.3 if known.size else 0.55, 0.4, 0.4]))
+        depth, width, below = np.exp(generator.normal(0, [0.3 if known.size else 0.55, 0.4, 0.4]))
         self._depth_m = depth * (0.8 * np.median(known) if known.size else 350)
         self._width_m, self._below_m = 900 * width, 300 * below
-        first = source.base_c * random.uniform(0.85, 1.1)
+        first = source.base_c * generator.uniform(0.85, 1.1)
         self._peaks_c = (
             first,
-            min(max(end.outflow_c, 50) + random.uniform(0, 40) * (end.kind == "spring"), first),
+            min(max(end.outflow_c, 50) + generator.uniform(0, 40) * (end.kind == "spring"), first),
         )
 
     def over(self, rise: Floats, places: Places, depth_m: Floats, surface_c: Floats) -> Floats:
@@ -183,17 +187,19 @@ class Field:
     curve. A steep gradient bends over at a limit, since hot rock convects.
     """
 
-    def __init__(self, prior: Prior, random: np.random.Generator) -> None:
-        self._prior, self._surface_c = prior, random.normal(*prior.surface_c)
-        self.gradient_c_m = prior.gradient_c_m[0] * np.exp(random.normal(0, prior.gradient_c_m[1]))
-        self._levelling, self._wetness = random.uniform(0.2, 1), random.uniform()
-        self._limit_c = 210 * np.exp(random.normal(0, 0.25))
+    def __init__(self, prior: Prior, generator: np.random.Generator) -> None:
+        self._prior, self._surface_c = prior, generator.normal(*prior.surface_c)
+        self.gradient_c_m = prior.gradient_c_m[0] * np.exp(
+            generator.normal(0, prior.gradient_c_m[1])
+        )
+        self._levelling, self._wetness = generator.uniform(0.2, 1), generator.uniform()
+        self._limit_c = 210 * np.exp(generator.normal(0, 0.25))
         # Rain keeps the top of porous ground cool.
-        self._rain_m = max(random.normal(20, 70), 0.01)
+        self._rain_m = max(generator.normal(20, 70), 0.01)
         self.upflows = {
-            index: _Upflow(prior, system, random)
+            index: _Upflow(prior, system, generator)
             for index, system in enumerate(prior.systems)
-            if random.random() < system.chance
+            if generator.random() < system.chance
         }
 
     def at(self, places: Places, depth_m: Floats) -> tuple[Floats, Floats]:

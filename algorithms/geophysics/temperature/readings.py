@@ -10,13 +10,13 @@ import numpy as np
 
 from ..arrays import Floats, Indices
 from ..geology.wells import Well
-from ..heat.recovery import equilibrium_log, hours_since_drilling
+from ..heat.recovery import UNRECOVERED_H, equilibrium_log, hours_since_drilling
 
 __all__ = ["Profile", "profile_of", "surface_from_holes", "thinned"]
 
 # Errors that run along a log, as shares of its rise over the surface's temperature.
 _SOUND, _CORRECTED, _UNRECOVERED, _FLOWING = 0.01, 0.04, 0.12, 0.1
-_SEASONS_M, _WARM_TOP_C, _RECOVERED_H = 15.0, 12.0, 24.0 * 20
+_SEASONS_M, _WARM_TOP_C = 15.0, 12.0
 _WHILE_DRILLING = re.compile(
     r"(?i)(?<![a-z])(mud|mwd|lwd|drilling|circulat|inject|flowing|discharg)"
 )
@@ -66,7 +66,7 @@ def profile_of(well: Well, surface_c: float, circulation_h: float) -> Profile:
     if is_corrected:
         shares[:] = _CORRECTED
         doubts.append("was still warming up, and has Horner's correction")
-    elif hours_since_drilling(log) < _RECOVERED_H or _WHILE_DRILLING.search(log.name):
+    elif hours_since_drilling(log) < UNRECOVERED_H or _WHILE_DRILLING.search(log.name):
         shares[:] = _UNRECOVERED
         doubts.append("was logged before it had recovered from drilling, and counts for less")
     if (is_even := _is_flowing(depth, heat)).any():

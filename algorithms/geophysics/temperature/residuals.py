@@ -89,12 +89,12 @@ class Roughness:
     down_m: float
 
     @classmethod
-    def drawn(cls, random: np.random.Generator, is_explained: bool) -> tuple[Roughness, ...]:
+    def drawn(cls, generator: np.random.Generator, is_explained: bool) -> tuple[Roughness, ...]:
         """One that scales a whole column, and a shorter one of layers and single fractures.
 
         If the field `is_explained` by a survey of its resistivity, less is left for them.
         """
-        both, first, second, length = random.normal(0, [0.35, 0.25, 0.25, 0.5])
+        both, first, second, length = generator.normal(0, [0.35, 0.25, 0.25, 0.5])
         size, across = np.exp(both) * (0.55 if is_explained else 1), 2500 * np.exp(length)
         return cls(0.33 * size * np.exp(first), across, 3000), cls(
             0.17 * size * np.exp(second), across / 2.5, 450
@@ -156,16 +156,16 @@ class Kriging:
         depth_m: Floats,
         temperature_c: Floats,
         scaled_c: Floats,
-        random: np.random.Generator,
+        generator: np.random.Generator,
     ) -> Floats:
         """Two conditional simulations (2, n, depths) in °C, the one the mirror of the other.
 
         Each is a free field of random waves, less the kriged error of that field at the data.
         """
         data, expected = self._data, self._data.to_logit(temperature_c)
-        waves = [_Waves(part, random) for part in self._parts]
+        waves = [_Waves(part, generator) for part in self._parts]
         free = sum(one.at(data.places.points, data.depth_m) for one in waves) * self._amplitude
-        noise = np.linalg.cholesky(data.noise) @ random.normal(size=data.values.size)
+        noise = np.linalg.cholesky(data.noise) @ generator.normal(size=data.values.size)
         weights = (
             self._solved(np.column_stack([self._misfit, free + noise])) * self._amplitude[:, None]
         )
@@ -183,7 +183,7 @@ class Kriging:
         for part in self._parts:
             down = np.zeros((2, len(spots), depth_m.size), "float32")
             alike = part.size**2 * _matern((data.depth_m[:, None] - depth_m) / part.down_m)
-            np.add.at(down, (slice(None), spot.ravel()), weights.T[..., None] * alike)
+            np.add.at(down.swapaxes(0, 1), spot.ravel(), weights[..., None] * alike[:, None])
             across = _matern(apart / np.float32(part.across_m))
             mean, other = mean + across @ down[0], other - across @ down[1]
         amplitude = data.amplitude(temperature_c, scaled_c)
@@ -193,15 +193,17 @@ class Kriging:
 class _Waves:
     """A random field with one part's covariance. Matérn's spectrum is Student's, with 3 degrees."""
 
-    def __init__(self, part: Roughness, random: np.random.Generator) -> None:
+    def __init__(self, part: Roughness, generator: np.random.Generator) -> None:
         def wavenumbers(count: int, dimensions: int) -> Floats:
-            return random.normal(size=(dimensions, count)) / np.sqrt(random.chisquare(3, count) / 3)
+            return generator.normal(size=(dimensions, count)) / np.sqrt(
+                generator.chisquare(3, count) / 3
+            )
 
         self._across = wavenumbers(_WAVES_ACROSS, 2) / part.across_m
         self._down = wavenumbers(_WAVES_DOWN, 1)[0] / part.down_m
-        self._phases = random.uniform(0, 2 * np.pi, _WAVES_ACROSS)
+        self._phases = generator.uniform(0, 2 * np.pi, _WAVES_ACROSS)
         size = part.size * np.sqrt(2 / (_WAVES_ACROSS * _WAVES_DOWN))
-        self._weights = random.normal(0, size, (_WAVES_ACROSS, 2 * _WAVES_DOWN))
+        self._weights = generator.normal(0, size, (_WAVES_ACROSS, 2 * _WAVES_DOWN))
 
     def _factors(self, points: Floats, depth_m: Floats) -> tuple[Floats, Floats]:
         across = np.cos(((points @ self._across + self._phases) % (2 * np.pi)).astype("float32"))

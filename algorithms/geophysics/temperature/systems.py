@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -17,13 +17,15 @@ from ..geology.observations import Observation
 from ..interpretation.geological_setting import GeologicalSetting
 from ..wording import listing
 from .land import Land
+from .ranged import Upflow
 from .readings import Profile
 
-__all__ = ["Sign", "System", "find_systems", "signs_of"]
+__all__ = ["Sign", "System", "find_systems", "signs_of", "systems_as_drawn"]
 
 _ONE_UPFLOW_M, _OUTFLOW_M, _NEAR_CREST_M = 2500.0, 6000.0, 2000.0
 _MOST_SYSTEMS, _DOME_M = 6, 150.0
 _HOT_SPRING_C, _STEEP_C_M = 40.0, 0.12
+_FAR_SPRING_C, _FAR_RESERVOIR_C = 60.0, 150.0
 # That a system is there today: under steam, under other heat, and under a conductor alone.
 _WITH_STEAM, _WITH_HEAT, _WITH_SPRINGS, _DOMED, _LEVEL = 0.96, 0.85, 0.6, 0.3, 0.04
 
@@ -32,7 +34,8 @@ _WITH_STEAM, _WITH_HEAT, _WITH_SPRINGS, _DOMED, _LEVEL = 0.96, 0.85, 0.6, 0.3, 0
 class Sign:
     """Of heat. `kind` is "steam", "spring" or "well". `reservoir_c` is a mean and a deviation.
 
-    `outflow_c` is the temperature of the water that arrives there sideways; NaN if none does.
+    `outflow_c` is the temperature of the water that arrives there sideways; NaN if none does. If
+    its `reservoir_c` `is_least`, that is only what a diluted or cooled water has kept.
     """
 
     name: str
@@ -41,6 +44,13 @@ class Sign:
     elevation_masl: float
     outflow_c: float = math.nan
     reservoir_c: tuple[float, float] | None = None
+    is_least: bool = False
+
+    @property
+    def may_be_far(self) -> bool:
+        """From a hot reservoir. Merely warm water more likely has a source of its own."""
+        deep_c = self.reservoir_c[0] if self.reservoir_c else 0
+        return self.outflow_c >= _FAR_SPRING_C or deep_c >= _FAR_RESERVOIR_C or self.kind == "well"
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +120,7 @@ def signs_of(
                     own.elevation_masl,
                     arriving,
                     heat,
+                    kind == "spring" and not any(e.startswith("na_k") for e in estimate.equations),
                 )
             )
     for spring in springs:
@@ -162,13 +173,67 @@ def _crests(land: Land) -> list[tuple[Floats, float]]:
 def _reservoir_c(signs: Sequence[Sign], usual: tuple[float, float]) -> tuple[float, float]:
     """The hottest geothermometers tell of the upflow: cooling and dilution only lower them."""
     known = np.reshape([sign.reservoir_c for sign in signs if sign.reservoir_c], (-1, 2))
-    if not known.size:
+    is_firm = any(sign.reservoir_c and not sign.is_least for sign in signs)
+    has_steam = any(sign.kind == "steam" for sign in signs)
+    if not known.size or (has_steam and not is_firm and known[:, 0].max() < usual[0]):
         return usual
     hot = known[known[:, 0] >= np.percentile(known[:, 0], 90) - 40]
     mean = np.average(hot[:, 0], weights=np.maximum(hot[:, 1], 5) ** -2.0)
     return float(mean), float(
         np.hypot(max(np.median(hot[:, 1]) / len(hot) ** 0.5, 14), hot[:, 0].std())
     )
+
+
+def _behind_springs_c(springs: Sequence[Sign], setting: GeologicalSetting) -> tuple[float, float]:
+    """With no steam, no dome and no analysis, a reservoir is a little hotter than its springs."""
+    return min(max(sign.outflow_c for sign in springs) + 60, setting.reservoir_c[0]), 35.0
+
+
+def _outflow_ends(signs: Sequence[Sign], source: Floats) -> tuple[Sign, ...]:
+    """The furthest of each group of hot springs."""
+    far = [sign for sign in signs if sign.outflow_c > 0 and math.dist(sign.place, source) > 1000]
+    groups = _groups(far, 2000)[:3]
+    return tuple(max(group, key=lambda sign: math.dist(sign.place, source)) for group in groups)
+
+
+def systems_as_drawn(
+    found: Sequence[System],
+    upflows: Sequence[Upflow] | None,
+    outflows: Sequence[Floats] | None,
+    signs: Sequence[Sign],
+    setting: GeologicalSetting,
+) -> list[System]:
+    """The geologist's upflows and outflows, in place of those that were `found`. None keeps those.
+
+    An outflow is the vertices of a line, and belongs to the upflow that is nearest to either end.
+    """
+    systems = list(found) if upflows is None else []
+    for upflow in upflows or ():
+        near = [sign for sign in signs if math.dist(sign.place, upflow.place) < _OUTFLOW_M]
+        heat_c = _reservoir_c(near, setting.reservoir_c)
+        systems.append(
+            System(
+                np.array([upflow.place] * 2),
+                upflow.chance,
+                (upflow.reservoir_c, heat_c[1]) if upflow.reservoir_c > 0 else heat_c,
+                1400,
+                _outflow_ends(near, upflow.place),
+                upflow.basis,
+            )
+        )
+    if outflows is None or not systems:
+        return systems
+    ends: list[list[Sign]] = [[] for _ in systems]
+    for line in outflows:
+        apart = np.array([[math.dist(s.place, tip) for tip in line[[0, -1]]] for s in systems])
+        source, start = np.unravel_index(apart.argmin(), apart.shape)
+        end = line[-1 if start == 0 else 0]
+        arriving = [s for s in signs if s.outflow_c > 0 and math.dist(s.place, end) < 1000]
+        unseen = Sign("", "spring", end, math.nan, _HOT_SPRING_C)
+        ends[source].append(
+            replace(max(arriving, key=lambda s: s.outflow_c, default=unseen), place=end)
+        )
+    return [replace(system, outflows=tuple(own)) for system, own in zip(systems, ends)]
 
 
 def find_systems(land: Land, signs: Sequence[Sign], setting: GeologicalSetting) -> list[System]:
@@ -186,21 +251,16 @@ def find_systems(land: Land, signs: Sequence[Sign], setting: GeologicalSetting) 
         basis: str,
     ) -> None:
         middle = np.mean(centres, axis=0)
-        near = [sign for sign in signs if math.dist(sign.place, middle) < _OUTFLOW_M] * (
-            chance > _DOMED
-        )
-        far = [sign for sign in near if sign.outflow_c > 0 and math.dist(sign.place, middle) > 1000]
-        ends = [
-            max(group, key=lambda sign: math.dist(sign.place, middle))
-            for group in _groups(far, 2000)
-        ]
+        # What an earlier system explains is no evidence of a later one, unless both have steam.
+        among = signs if chance == _WITH_STEAM else left if chance > _DOMED else []
+        near = [sign for sign in among if math.dist(sign.place, middle) < _OUTFLOW_M]
         systems.append(
             System(
                 np.array(centres),
                 chance,
                 _reservoir_c(near, usual),
                 radius_m,
-                tuple(ends[:3]),
+                _outflow_ends(near, middle),
                 basis,
             )
         )
@@ -224,21 +284,23 @@ def find_systems(land: Land, signs: Sequence[Sign], setting: GeologicalSetting) 
         near = [
             sign
             for sign in left
-            if math.dist(sign.place, place) < (_OUTFLOW_M if rise > _DOME_M else _NEAR_CREST_M)
+            if math.dist(sign.place, place)
+            < (_OUTFLOW_M if rise > _DOME_M and sign.may_be_far else _NEAR_CREST_M)
         ]
         if near and any(at is place for at, _ in crests):
             chance = _WITH_HEAT if rise > _DOME_M else _WITH_SPRINGS
+            is_cap = rise > _DOME_M or any(sign.kind == "well" for sign in near)
             add(
                 [place, place],
                 chance,
-                setting.reservoir_c,
+                setting.reservoir_c if is_cap else _behind_springs_c(near, setting),
                 1200,
                 f"a cap, and heat at {named(near)}",
             )
     for group in _groups([sign for sign in left if sign.kind == "spring"], 1500):
         if any(sign in left for sign in group):
             hottest = max(group, key=lambda sign: sign.outflow_c)
-            usual = min(hottest.outflow_c + 60, setting.reservoir_c[0]), 35.0
+            usual = _behind_springs_c(group, setting)
             add([hottest.place] * 2, _WITH_SPRINGS, usual, 600, f"hot springs at {named(group)}")
     for place, rise in list(crests):
         if any(at is place for at, _ in crests):

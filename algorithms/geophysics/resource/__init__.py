@@ -1,0 +1,1 @@
+"""The conceptual model of a field, the outlines of its reservoir, and its capacity."""
