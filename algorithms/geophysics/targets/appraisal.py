@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,7 +17,7 @@ from .evidence import WellHeat
 from .ranking import Assessment, varied_ranks
 from .rules import KINDS
 
-__all__ = ["Target", "appraise", "missing_factors", "split_lead"]
+__all__ = ["Target", "appraise", "missing_factors", "split_evidence", "split_lead"]
 
 
 # How far into the core a well should reach, and the depths that are worth drilling.
@@ -48,6 +49,9 @@ class Target:
     rank_kept: float
     evidence: str
     warnings: list[str]
+    purpose: str = ""
+    temperature_c: float = math.nan
+    temperature_high_c: float = math.nan
 
 
 def missing_factors(assessment: Assessment) -> str:
@@ -67,6 +71,12 @@ def split_lead(evidence: str) -> tuple[str, str]:
     return (lead + end, rest.strip()) if lead.startswith("There is no evidence") else ("", evidence)
 
 
+def split_evidence(evidence: str) -> dict[str, list[str]]:
+    """The phrases for and against a target, and its unknown factors, under their headings."""
+    pattern = r"(For it|Against it|Unknown here): (.*?)\.(?= For it| Against it| Unknown here|$)"
+    return {title: found.split(", ") for title, found in re.findall(pattern, evidence)}
+
+
 def appraise(
     assessment: Assessment,
     points: Floats,
@@ -75,10 +85,11 @@ def appraise(
     heats: Sequence[WellHeat],
     volume: Volume | None,
     caps: CapSurfaces | None,
+    turns: Floats | float = 0.0,
 ) -> list[Target]:
     """The targets at these rows of the points, which are in order of rank."""
     chosen, targets = assessment.at(rows), []
-    ranks = varied_ranks(chosen) if rows.size else np.zeros((0, 0))
+    ranks = varied_ranks(chosen, turns) if rows.size else np.zeros((0, 0))
     for index, place in enumerate(points[rows]):
         one = chosen.at(np.array([index]))
         values = {

@@ -8,17 +8,21 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..chemistry.judgement import Judgement
+from ..chemistry.water_types import WaterType
+from ..geology.observations import Observation
 from ..wording import listing
 from .evidence import Evidence, from_points
 from .rules import Rule
 
-__all__ = ["fluid_warnings", "from_geothermometers", "from_steam", "places_of"]
+__all__ = ["clear_of_acid", "fluid_warnings", "from_geothermometers", "from_steam", "places_of"]
 
 # A spring may lie this many times further from its source than a fumarole does from its own.
 _OUTFLOW_REACH, _OUTFLOW_TRUST = 3.0, 0.5
 _ACID_REACH_M, _SCALE_REACH_M = 1500.0, 6000.0
+# Steam rots the ground round its vent. Magmatic acid comes up from the reservoir itself.
+_FROM_STEAM_M, _FROM_MAGMATIC_M = 200.0, 1000.0
 
 
 def places_of(judged: Sequence[Judgement]) -> Floats:
@@ -66,6 +70,22 @@ def from_steam(judged: Sequence[Judgement], points: Floats, rule: Rule) -> Evide
     return Evidence.scored(
         distance, np.exp(-((distance / (3 * max(rule.poor, rule.good))) ** 4)), rule
     )
+
+
+def clear_of_acid(
+    judged: Sequence[Judgement], springs: Sequence[Observation], points: Floats
+) -> Flags:
+    """Whether each point is far enough from fumaroles and acid springs for a well."""
+    steam = [
+        *(o.sample for o in judged if o.marks_upflow),
+        *(s for s in springs if s.kind == "fumarole"),
+    ]
+    magmatic = [one.sample for one in judged if one.water_type is WaterType.ACID_CHLORIDE]
+    is_clear = np.ones(len(points), bool)
+    for vents, least_m in ((steam, _FROM_STEAM_M), (magmatic, _FROM_MAGMATIC_M)):
+        if places := [(vent.easting_m, vent.northing_m) for vent in vents]:
+            is_clear &= cKDTree(places).query(points)[0] >= least_m
+    return is_clear
 
 
 def fluid_warnings(judged: Sequence[Judgement], place: Floats) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,12 +26,14 @@ class Assessment:
     """A knowledge-driven weighted overlay of heat, permeability and cap, as in a play fairway.
 
     Its formulas and weights are this project's judgement, and are not calibrated on wells.
-    `evidence` and `weights` are by the keys of `KINDS`, for the kinds that there are.
+    `evidence` and `weights` are by the keys of `KINDS`, for the kinds that there are. Those
+    that are `unscored` add to the confidence alone, as a temperature model has taken them in.
     """
 
     preset: Preset
     evidence: Mapping[str, Evidence]
     weights: Mapping[str, float]
+    unscored: frozenset[str] = frozenset()
 
     @property
     def factors(self) -> list[str]:
@@ -43,8 +45,8 @@ class Assessment:
     def missing(self) -> list[str]:
         return [factor for factor in self.preset.factors if factor not in self.factors]
 
-    def _weighted(self, factor: str) -> list[tuple[Floats, Floats]]:
-        own = (key for key in self.evidence if KINDS[key].factor == factor)
+    def _weighted(self, factor: str, but: Collection[str] = ()) -> list[tuple[Floats, Floats]]:
+        own = (key for key in self.evidence if KINDS[key].factor == factor and key not in but)
         return [
             (self.weights[key] * self.evidence[key].coverage, self.evidence[key].score)
             for key in own
@@ -56,7 +58,7 @@ class Assessment:
         S = (0.25 × 0.5 + Σ w c s) / (0.25 + Σ w c), for each kind's weight w, coverage c and score
         s. So it tends to `NEUTRAL` where little is known.
         """
-        pairs = self._weighted(factor)
+        pairs = self._weighted(factor, self.unscored)
         total = _NEUTRAL_WEIGHT * NEUTRAL + np.sum(
             [weight * score for weight, score in pairs], axis=0
         )
@@ -111,10 +113,11 @@ def best_places(
     return np.array(chosen, dtype=int)
 
 
-def varied_ranks(targets: Assessment) -> Indices:
+def varied_ranks(targets: Assessment, turns: Floats | float = 0.0) -> Indices:
     """A Monte Carlo test of sensitivity to the weights: the targets' ranks (trials, targets).
 
     Each weight is drawn from half to twice its own, evenly in logarithm. Scores are not varied.
+    A target of an earlier turn comes first, whatever its score.
     """
     generator = np.random.default_rng(0)
     ranks = []
@@ -123,5 +126,5 @@ def varied_ranks(targets: Assessment) -> Indices:
             key: weight * factor for (key, weight), factor in zip(targets.weights.items(), factors)
         }
         merit = replace(targets, weights=weights).favourability() + 1e-3 * targets.confidence()
-        ranks.append(np.argsort(np.argsort(-merit, kind="stable")) + 1)
+        ranks.append(np.argsort(np.argsort(2 * turns - merit, kind="stable")) + 1)
     return np.array(ranks)

@@ -59,6 +59,13 @@ class Kind:
 
 
 KINDS = {
+    "model": Kind(
+        HEAT,
+        "temperature of the low model at the target's depth (°C)",
+        "temperature_low_c",
+        "{:.0f} °C even in the low temperature model",
+        "the temperature model",
+    ),
     "core": Kind(
         HEAT,
         "depth to the resistive core (m)",
@@ -207,6 +214,7 @@ HIGH_TEMPERATURE = Preset(
     "high-temperature",
     FACTORS,
     {
+        "model": Rule(170, 270, 4),
         "core": Rule(2000, 500, 0.5),
         "dome": Rule(300, 0, 0.5, 2000),
         "wells": Rule(120, 240, 4, 1000),
@@ -233,6 +241,7 @@ LOW_TEMPERATURE = Preset(
     "low-temperature",
     (HEAT, PERMEABILITY),
     {
+        "model": Rule(40, 100, 4),
         "core": Rule(2000, 500, 0),
         "dome": Rule(300, 0, 0, 2000),
         "wells": Rule(40, 100, 4, 400),

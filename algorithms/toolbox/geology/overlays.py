@@ -130,9 +130,12 @@ def overlays_of(job: Reading, frame: Frame) -> Overlays:
     """The overlays that the job's parameters name, in its frame."""
 
     def read() -> Overlays:
+        springs = (o for o in observations_of(job, "OBSERVATIONS", frame) if o.kind != "earthquake")
+        # A table of springs and one of their analyses both list them.
+        once = {(o.label, round(o.easting_m, -1), round(o.northing_m, -1)): o for o in springs}
         return Overlays(
             tuple(structures_of(job, frame)),
-            tuple(o for o in observations_of(job, "OBSERVATIONS", frame) if o.kind != "earthquake"),
+            tuple(once.values()),
             tuple(wells_of(job, "WELLS", frame)),
         )
 

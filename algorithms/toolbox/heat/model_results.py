@@ -26,7 +26,7 @@ from ...geophysics.temperature.ensemble import Check, TemperatureModel
 from ...geophysics.temperature.evidence import Evidence
 from ...geophysics.temperature.fields import Prior
 from ...geophysics.temperature.ranged import Temperatures
-from ...geophysics.wording import counted, listing
+from ...geophysics.wording import listing
 from ...gis.frames import Frame
 from ...gis.results import Result
 from ...gis.vectors import Feature, Schema
@@ -81,12 +81,8 @@ class ModelFiles:
         verdict: str,
     ) -> Outputs:
         paths, scale = [path for path, _ in self.targets.values()], scale_of(job, model.high)
-        systems = tuple(
-            (*one.place.round(), round(chance, 2), one.basis[:150])
-            for one, chance in zip(prior.systems, model.chances)
-        )
         note = EnsembleNote(
-            digest_of(model.likeliest.values), job.count("SEED"), (), model.sizes, systems
+            digest_of(model.likeliest.values), job.count("SEED"), (), model.sizes, model.findings
         )
         stages = {folder: job.stage(folder) for folder in {path.parent for path in paths}}
         for (name, (path, load)), volume in zip(
@@ -194,8 +190,9 @@ def report_model(job: Job, prior: Prior, model: TemperatureModel) -> tuple[str, 
         return "", None
     miss = float(np.mean([np.abs(check.miss_c).mean() for check in model.checks]))
     held = np.mean([check.is_held.mean() for check in model.checks])
+    each = f"Each of {len(model.checks)} wells" if model.checks[1:] else "The one well"
     verdict = (
-        f"Each of {counted(len(model.checks), 'well')}, left out in turn, is missed by {miss:.0f} "
+        f"{each}, left out in turn, is missed by {miss:.0f} "
         "°C on average, "
         f"and the range holds {held:.0%} of their readings."
     )

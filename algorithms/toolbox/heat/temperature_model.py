@@ -20,6 +20,7 @@ from ..process_settings import on_one_blas_thread
 from ..resistivity.cap_settings import cap_parameters, cap_surfaces, geological_setting
 from ..resistivity.volume_input import has_volume, resistivity_of
 from ..resistivity.volume_settings import interpolation_parameters
+from ..resource.concept_input import concept_parameters, outflows_of, upflows_of
 from .corrections import circulation_parameter
 from .model_results import ModelFiles, report_model, write_checks
 
@@ -39,7 +40,8 @@ class TemperatureModel(Algorithm):
     range is too wide to be of use.
 
     Draw the volumes with Resistivity maps and Cross-sections, find an isotherm with Surface in a
-    volume, and go on to Resource capacity and Rank targets.
+    volume, and go on to Resource capacity. If you move the upflow or the outflow that Conceptual
+    model drafts, give them here, and the isotherms follow.
     """
 
     ID, TITLE, GROUP = "temperature_model", "Temperature model", groups.TARGETS
@@ -61,6 +63,7 @@ class TemperatureModel(Algorithm):
             ),
             *cap_parameters(),
             *p.advanced(
+                *concept_parameters(),
                 p.number(
                     "GROUND_TEMPERATURE",
                     "Mean temperature of the ground (°C)",
@@ -143,4 +146,8 @@ def _evidence(job: Job) -> tuple[Evidence, Frame]:
         )
     fluids, springs = chemistry_of(job, frame), observations_of(job, "OBSERVATIONS", frame)
     setting, terrain = geological_setting(job), job.sampler("DEM", frame)
-    return Evidence(wells, volume, caps, fluids, springs, terrain, setting), frame
+    upflows, lines = upflows_of(job, frame), outflows_of(job, frame)
+    outflows = None if lines is None else [line.vertices for line in lines]
+    return Evidence(
+        wells, volume, caps, fluids, springs, terrain, setting, upflows, outflows
+    ), frame

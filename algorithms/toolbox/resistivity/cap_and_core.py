@@ -27,6 +27,7 @@ from ..outputs import file_target, write_layer
 from .cap_settings import cap_parameters, cap_surfaces, geological_setting
 from .map_sheets import SheetWriter, figure_parameters
 from .site_caps import SiteCaps
+from .temperature_input import live_caps, temperature_parameter
 from .volume_input import marked_sites, resistivity_of
 from .volume_settings import (
     ground_parameter,
@@ -54,7 +55,8 @@ class CapAndCore(Algorithm):
     least value. A deep conductor is reported apart, and is never taken for the cap.
 
     The folder gets contoured rasters of the top and base of the cap, the top of the core and the
-    conductance, with the outline of the core.
+    conductance, with the outline of the core. With a temperature model, these maps show a core only
+    where it is hot today.
     """
 
     ID, TITLE, GROUP = "cap_and_core", "Cap and core", groups.RESISTIVITY
@@ -63,6 +65,7 @@ class CapAndCore(Algorithm):
         return [
             p.models(optional=True),
             p.volume("It is read at the sites of the models, or on a grid if there are none."),
+            temperature_parameter(),
             *cap_parameters(),
             *interpolation_parameters(),
             ground_parameter(),
@@ -139,7 +142,7 @@ def _feature(model: SiteModel, cap: Cap, trust: float, is_odd: bool | None) -> F
 
 
 def _write_surfaces(job: Job, volume: Volume, frame: Frame) -> tuple[str, list[Result]]:
-    setting, surfaces = geological_setting(job), cap_surfaces(job, volume)
+    setting, surfaces = geological_setting(job), live_caps(job, cap_surfaces(job, volume), frame)
     grid, folder = map_grid(volume, job.number("CELL_SIZE", 0)), file_target(job, "SURFACES")
     cap, _ = surfaces.on(grid, job.stretch(0.1, 0.5))
     core = outlines(grid, np.isfinite(cap.core_top_masl).reshape(grid.shape))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,11 +15,14 @@ from ...geophysics.chemistry.judgement import Judgement
 from ...geophysics.errors import InputError
 from ...geophysics.geology.on_section import Overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
+from ...geophysics.resource.prospect import Prospect
 from ...geophysics.targets import evidence, fluids
+from ...geophysics.targets.aims import Aims
 from ...geophysics.targets.evidence import Evidence, WellHeat
 from ...geophysics.targets.ranking import Assessment
 from ...geophysics.targets.rules import KINDS, PRESETS, Preset, Rule
 from ...geophysics.volumes.volume import Volume
+from ...geophysics.wording import listed
 from ...gis.frames import Frame
 from ..chemistry.samples import chemistry_of
 from ..extents import corners_of, first_with_extent, polygons_of
@@ -29,7 +33,9 @@ from ..geology.overlays import (
 from ..grids.point_values import columns_of
 from ..job import Job
 from ..resistivity.cap_settings import cap_surfaces, geological_setting
+from ..resistivity.temperature_input import temperatures_of
 from ..resistivity.volume_input import has_volume, resistivity_of
+from ..resource.concept_input import prospect_of
 from .evidence_settings import OTHERS, rule_of
 
 # From the layer that best says where the survey is, to the one that may cover a continent.
@@ -46,12 +52,17 @@ _OUTLINES = (
     "CHEMISTRY",
     "OBSERVATIONS",
 )
-_WIDEST_M = 300e3
+_WIDEST_M, _HOTTEST_LOW_C = 300e3, 150.0
+# To score these beside a temperature model would count them twice.
+_IN_A_MODEL = frozenset(("core", "dome", "wells", "gradients", "springs", "chemistry", "upflow"))
 
 
 @dataclass(frozen=True, eq=False)
 class Knowledge:
-    """All that the job's layers say, in one frame. `area` is what is to be ranked."""
+    """All that the job's layers say, in one frame. `area` is what is to be ranked.
+
+    There is a `prospect` if there is a temperature model.
+    """
 
     job: Job
     preset: Preset
@@ -60,43 +71,42 @@ class Knowledge:
     overlays: Overlays
     volume: Volume | None = None
     caps: CapSurfaces | None = None
+    prospect: Prospect | None = None
 
     @classmethod
     def of(cls, job: Job) -> Knowledge:
-        index, implied = job.choice("PRESET"), int(geological_setting(job).is_low_temperature)
-        job.chosen["PRESET"] = index = index if index < len(PRESETS) else implied
-        preset = PRESETS[index]
-        preset = replace(
-            preset, rules={key: rule_of(job, key, rule) for key, rule in preset.rules.items()}
-        )
-        volume = caps = None
+        volume = caps = prospect = None
         if has_volume(job):
             volume, frame = resistivity_of(job)
             caps = cap_surfaces(job, volume)
-        name = "AREA" if job.given("AREA") else ""
-        if not (name or volume):
+        if job.given("TEMPERATURE"):
+            model, frame = temperatures_of(job, frame if volume else None)
+            prospect = prospect_of(job, model, frame)
+        preset, name = _preset(job, prospect), "AREA" if job.given("AREA") else ""
+        modelled = volume or (prospect.model.likeliest if prospect else None)
+        if not (name or modelled):
             name = first_with_extent(job, _OUTLINES)
-        if not volume and not (name and any(map(job.given, _OUTLINES[1:]))):
+        if not modelled and not (name and any(map(job.given, _OUTLINES[1:]))):
             raise InputError(
                 "There is no evidence to rank by. Give models, wells, springs, structures or any "
                 "raster."
             )
         corners, crs = corners_of(job, name) if name else (np.zeros((0, 2)), None)
-        frame = frame if volume else Frame.around(corners, crs, job.context.transformContext())
-        if name == "AREA" or not volume:
+        frame = frame if modelled else Frame.around(corners, crs, job.context.transformContext())
+        if name == "AREA" or not modelled:
             area = (
                 polygons_of(job, name, frame)
                 if name == "AREA"
                 else MultiPoint(frame.take(corners, crs).tolist()).envelope.buffer(preset.spacing_m)
             )
         else:
-            area = volume.footprint
+            area = modelled.footprint
         if area.is_empty or not np.ptp(np.reshape(area.bounds, (2, 2)), axis=0).max() < _WIDEST_M:
             raise InputError(
                 f"The area that {name} covers is empty, or too wide for one field. Draw the field "
                 "as a polygon, in AREA."
             )
-        return cls(job, preset, frame, area, overlays_of(job, frame), volume, caps)
+        return cls(job, preset, frame, area, overlays_of(job, frame), volume, caps, prospect)
 
     @cached_property
     def heats(self) -> list[WellHeat]:
@@ -119,9 +129,19 @@ class Knowledge:
             round(self.volume.spacing_m, -2) if self.volume and is_used else 0,
         )
 
-    def assess(self, points: Floats) -> Assessment:
+    def aims(self, points: Floats) -> Aims | None:
+        if not self.prospect:
+            return None
+        base_m = np.full(len(points), np.nan)
+        if self.volume and self.caps and self.preset.rules["cap"].weight:
+            base_m = self.volume.under(points).ground_masl - self.caps.at(points).base_masl
+        return Aims.at(points, self.prospect, base_m)
+
+    def assess(self, points: Floats, aims: Aims | None = None) -> Assessment:
         job, rules, overlays = self.job, dict(self.preset.rules), self.overlays
         found: dict[str, Evidence | None] = {}
+        if aims:
+            found["model"] = aims.evidence(rules["model"])
         if self.volume and self.caps:
             found.update(evidence.from_models(self.volume, self.caps, points, rules))
         job.progress(0.4)
@@ -131,10 +151,10 @@ class Knowledge:
             )
             found["upflow"] = fluids.from_steam(self.fluids, points, rules["upflow"])
         if job.given("OBSERVATIONS") or self.fluids:
-            listed = overlays.springs or [one.sample for one in self.fluids]
+            known = overlays.springs or [one.sample for one in self.fluids]
             springs = [
                 s
-                for s in listed
+                for s in known
                 if s.kind in ("spring", "fumarole") or (s.grade and s.kind != "well")
             ]
             found["springs"] = evidence.from_springs(springs, points, rules["springs"])
@@ -199,7 +219,8 @@ class Knowledge:
         )
 
     def _assessment(self, found: dict[str, Evidence | None], rules: dict[str, Rule]) -> Assessment:
-        used = {}
+        used, has_model = {}, "model" in found and bool(rules["model"].weight)
+        unscored = _IN_A_MODEL if has_model else frozenset()
         for key, kind in KINDS.items():
             own = found.get(key)
             if key not in found or not rules[key].weight:
@@ -208,12 +229,19 @@ class Knowledge:
                 self.job.info(f"Nothing in the area gives a {kind.measure}, so that is not used.")
                 continue
             used[key], rule = own, rules[key]
+            if key in unscored:
+                continue
             self.job.chosen[f"RULE_{key.upper()}"] = [
                 float(f"{number:.4g}") for number in vars(rule).values()
             ]
             self.job.info(
                 f"{kind.factor.capitalize()}, by {kind.measure}: 0 at {rule.poor:.4g} and 1 at "
                 f"{rule.good:.4g}, with a weight of {rule.weight:g}."
+            )
+        if sources := list(dict.fromkeys(KINDS[key].source for key in used if key in unscored)):
+            self.job.info(
+                f"The temperature model stands for {listed(sources)}, which add only to the "
+                "confidence."
             )
         if not used:
             raise InputError(
@@ -223,5 +251,20 @@ class Knowledge:
         # Evidence of a factor that the preset leaves out was asked for, so the factor counts.
         factors = tuple(dict.fromkeys((*self.preset.factors, *(KINDS[key].factor for key in used))))
         return Assessment(
-            replace(self.preset, factors=factors), used, {key: rules[key].weight for key in used}
+            replace(self.preset, factors=factors),
+            used,
+            {key: rules[key].weight for key in used},
+            unscored if "model" in used else frozenset(),
         )
+
+
+def _preset(job: Job, prospect: Prospect | None) -> Preset:
+    cutoff_c = prospect.cutoff.temperature_c if prospect and prospect.cutoff else math.nan
+    is_low = geological_setting(job).is_low_temperature or cutoff_c < _HOTTEST_LOW_C
+    index = job.choice("PRESET")
+    job.chosen["PRESET"] = index = index if index < len(PRESETS) else int(is_low)
+    rules = dict(PRESETS[index].rules)
+    if math.isfinite(cutoff_c):  # 170 and 270 °C, for a reservoir of 230
+        poor, good = (round(share * cutoff_c, -1) for share in (0.74, 1.17))
+        rules["model"] = replace(rules["model"], poor=poor, good=good)
+    return replace(PRESETS[index], rules={k: rule_of(job, k, rule) for k, rule in rules.items()})

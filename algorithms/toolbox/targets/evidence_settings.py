@@ -14,6 +14,8 @@ from ..geology.overlays import (
     trace_parameters,
 )
 from ..job import Job
+from ..resistivity.temperature_input import temperature_parameter
+from ..resource.concept_input import concept_parameters, reservoir_parameter
 
 OTHERS = ("other_heat", "other_permeability", "other_cap")
 
@@ -22,6 +24,9 @@ def evidence_parameters() -> list[p.Definition]:
     return [
         p.models(optional=True),
         p.volume(),
+        temperature_parameter(),
+        reservoir_parameter(),
+        *concept_parameters(),
         *overlay_parameters(),
         chemistry_parameter(),
         *trace_parameters(),

@@ -23,11 +23,11 @@ from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
 from ..geology.overlays import overlay_parameters, structures_of, trace_parameters, wells_of
-from ..heat.temperature_input import temperature_parameter, temperatures_of
 from ..job import Job
 from ..outputs import check_keeps_json, write_figure, write_layer
 from ..resistivity.cap_settings import cap_surfaces, geological_setting
 from ..resistivity.inherited_settings import inherit_cap_rule, inherited_cap_parameters
+from ..resistivity.temperature_input import temperature_parameter, temperatures_of
 from ..resistivity.volume_input import has_volume, resistivity_of
 from .well_plans import HEAT_FIELDS, PLANNED, PROGNOSIS, Ground, prognosis_rows
 

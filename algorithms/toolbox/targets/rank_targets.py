@@ -14,11 +14,14 @@ from ...geophysics.errors import InputError
 from ...geophysics.mapping.footprint import contains
 from ...geophysics.mapping.grid import Grid
 from ...geophysics.mapping.round_numbers import round_up
+from ...geophysics.resource.hot_ground import NO_SIGN
+from ...geophysics.targets.aims import Aims
 from ...geophysics.targets.appraisal import Target, appraise, missing_factors
-from ...geophysics.targets.fluids import fluid_warnings
+from ...geophysics.targets.fluids import clear_of_acid, fluid_warnings
 from ...geophysics.targets.ranking import Assessment, best_places
 from ...geophysics.targets.rules import FACTORS, KINDS
 from ...geophysics.volumes.ground import ground_from
+from ...geophysics.wording import counted
 from ...gis import compat
 from ...gis.styles.targets import style_targets
 from ...gis.vectors import Feature, Schema, point
@@ -44,10 +47,23 @@ TARGETS = Schema(
         "rank_best": int,
         "rank_worst": int,
         **dict.fromkeys(("rank_kept", "longitude", "latitude"), float),
-        **{kind.field: float for kind in KINDS.values()},
+        **{kind.field: float for key, kind in KINDS.items() if key != "model"},
+        "purpose": str,
+        **dict.fromkeys(("temperature_c", "temperature_low_c", "temperature_high_c"), float),
     },
 )
 _CELLS_ACROSS, _MOST_CELLS = 250, 1_000_000
+
+
+def exclusion_parameters() -> list[p.Definition]:
+    excluded, steep = (
+        "Such as lakes and protected land.",
+        "No target lies on steeper ground. It needs a DEM.",
+    )
+    return [
+        p.features("EXCLUSIONS", "Where no target may lie", excluded, [compat.POLYGONS], True),
+        p.number("MOST_SLOPE", "Steepest ground (°)", steep, 20.0, 0, 90),
+    ]
 
 
 class RankTargets(Algorithm):
@@ -57,6 +73,11 @@ class RankTargets(Algorithm):
     make three factors: heat, permeability and a cap. A place is favourable only where all three
     are, so plenty of one does not make up for the lack of another. Where nothing is known a factor
     is neutral, and a second raster, of confidence, is low.
+
+    With a temperature model, that stands for all the evidence of heat which it has taken in. The
+    first target then proves the upflow, the next lie where even the small case is hot, and the last
+    tests the margin. Each has its temperature, with a range. None lies beside an acid vent, and
+    there are fewer targets rather than a cold one.
 
     Each target has its evidence in numbers and in words, a suggested depth, the range of its rank
     when the weights vary, and warnings. Read those first. The result is a ranking, and never a
@@ -84,22 +105,8 @@ class RankTargets(Algorithm):
                 [compat.POLYGONS],
                 True,
             ),
-            p.features(
-                "EXCLUSIONS",
-                "Where no target may lie",
-                "Such as lakes and protected land.",
-                [compat.POLYGONS],
-                True,
-            ),
+            *exclusion_parameters(),
             p.dem("For the limit on slope, and the targets' elevations."),
-            p.number(
-                "MOST_SLOPE",
-                "Steepest ground (°)",
-                "No target lies on steeper ground. It needs a DEM.",
-                20.0,
-                0,
-                90,
-            ),
             p.count("COUNT", "Number of targets", "There may be fewer.", 5, 1, 50),
             p.number(
                 "SPACING",
@@ -138,7 +145,8 @@ class RankTargets(Algorithm):
             raise InputError("The area is smaller than a cell. Make CELL_SIZE smaller.")
         points = grid.centres()[inside]
         job.progress(0.2)
-        assessment, allowed = known.assess(points), _allowed(job, known, points, cell)
+        aims = known.aims(points)
+        assessment, allowed = known.assess(points, aims), _allowed(job, known, points, cell)
         if not allowed.any():
             raise InputError(
                 "All of the area is in EXCLUSIONS, or steeper than MOST_SLOPE. "
@@ -146,13 +154,18 @@ class RankTargets(Algorithm):
             )
         spacing = job.number("SPACING", 0) or known.usual_spacing_m
         job.chosen.update(CELL_SIZE=cell, SPACING=spacing, MISSING=assessment.missing)
-        rows = best_places(assessment, points, allowed, job.count("COUNT"), spacing)
-        targets = appraise(
-            assessment, points, rows, known.overlays.wells, known.heats, known.volume, known.caps
-        )
+        count, turns = job.count("COUNT"), np.zeros(())
+        if aims:
+            is_safe = clear_of_acid(known.fluids, known.overlays.springs, points)
+            rows, turns = aims.choose(assessment, allowed & is_safe, count, spacing)
+        else:
+            rows = best_places(assessment, points, allowed, count, spacing)
+        wells = known.overlays.wells, known.heats
+        targets = appraise(assessment, points, rows, *wells, known.volume, known.caps, turns)
+        targets = list(map(aims.applied, targets, rows, turns)) if aims else targets
         for target in targets:
             target.warnings.extend(fluid_warnings(known.fluids, target.place))
-        _report(job, assessment, targets)
+        _report(job, assessment, targets, aims)
         maps = np.full((2, inside.size), np.nan)
         maps[:, inside] = (
             np.where(allowed, assessment.favourability(), np.nan),
@@ -221,12 +234,26 @@ def _allowed(job: Job, known: Knowledge, points: Floats, cell_m: float) -> Flags
     return allowed
 
 
-def _report(job: Job, assessment: Assessment, targets: list[Target]) -> None:
+def _report(job: Job, assessment: Assessment, targets: list[Target], aims: Aims | None) -> None:
     if lead := missing_factors(assessment):
         job.warn(lead)
-    if not targets:
+    if aims and not aims.prospect.cutoff:
+        job.warn(f"{NO_SIGN} So there is no target.")
+    elif aims and not targets:
+        job.warn("No allowed place is surely hot enough, so there is no target.")
+    elif aims and len(targets) < job.count("COUNT"):
+        job.warn(
+            f"There is room for {counted(len(targets), 'target')}: no other allowed place is "
+            "surely hot enough."
+        )
+    elif not targets:
         job.warn("No allowed place has any evidence in its favour, so there is no target.")
     for target in targets:
+        if aims:
+            job.info(
+                f"Target {target.rank}: {target.purpose}, with {target.temperature_c:.0f} °C at "
+                f"{target.depth_m:,.0f} m."
+            )
         job.info(
             f"Target {target.rank}, favourability {target.favourability:.2f}, confidence "
             f"{target.confidence:.2f}. {target.evidence}"
@@ -248,6 +275,7 @@ def _features(job: Job, known: Knowledge, targets: list[Target]) -> list[Feature
                 "name": f"Target {target.rank}",
                 "elevation_m": height,
                 **dict(zip(("longitude", "latitude"), known.frame.degrees(target.place[None])[0])),
+                "purpose": target.purpose or None,
                 "warnings": " ".join(target.warnings) or None,
                 "rank_best": target.rank_range[0],
                 "rank_worst": target.rank_range[1],

@@ -5,29 +5,49 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
+from ...geophysics.interpretation.cap_surfaces import CapSurfaces
 from ...geophysics.temperature.ranged import Temperatures
 from ...geophysics.volumes.quantities import TEMPERATURE
 from ...gis.frames import Frame
 from ...gis.volume_files import ensemble_of, read_volume
 from .. import parameters as p
 from ..reading import Reading
-from ..resistivity.volume_input import in_frame, require_quantity, stored_volume
+from .cap_settings import geological_setting
+from .volume_input import in_frame, require_quantity, stored_volume
 
-__all__ = ["temperature_parameter", "temperatures_of"]
+__all__ = ["live_caps", "temperature_parameter", "temperatures_of"]
+
+# A core is cold if, this far into it, it has under this share of the heat that makes a cap's base.
+_INTO_CORE_M, _COLD_SHARE = 300.0, 0.75
 
 
-def temperature_parameter() -> p.Definition:
+def temperature_parameter(optional: bool = True) -> p.Definition:
     text = (
         "The likeliest volume of Temperature model, which finds its own low and high; or any "
         "volume of temperature."
     )
-    return p.raster("TEMPERATURE", "Temperature model", text)
+    return p.raster("TEMPERATURE", "Temperature model", text, optional)
+
+
+def live_caps(job: Reading, caps: CapSurfaces, frame: Frame) -> CapSurfaces:
+    """With a temperature model, there is a core only where that makes it hot."""
+    if not job.given("TEMPERATURE"):
+        return caps
+    model = temperatures_of(job, frame)[0]
+    least_c = _COLD_SHARE * geological_setting(job).cap_base_c[0]
+    return caps.except_where(
+        lambda points, depth_m: model.below(points, depth_m + _INTO_CORE_M)[1] < least_c
+    )
 
 
 def temperatures_of(job: Reading, frame: Frame | None = None) -> tuple[Temperatures, Frame]:
     """In the `frame`, or else in its own."""
+    return job.once(
+        ("temperatures", frame and frame.name), ["TEMPERATURE"], lambda: _read(job, frame)
+    )
+
+
+def _read(job: Reading, frame: Frame | None) -> tuple[Temperatures, Frame]:
     volume, own = stored_volume(job, "TEMPERATURE")
     require_quantity(volume, TEMPERATURE, "TEMPERATURE")
     path, frame = Path(job.raster("TEMPERATURE").source()), frame or own
@@ -45,9 +65,8 @@ def temperatures_of(job: Reading, frame: Frame | None = None) -> tuple[Temperatu
             )
             for one in paths
         )
-        places = frame.take(np.reshape([system[:2] for system in note.systems], (-1, 2)), own.crs)
-        systems = tuple((place, *system[2:]) for place, system in zip(places, note.systems))
-        return Temperatures(likeliest, low, high, note.sizes, systems), frame
+        findings = note.findings.moved(lambda points: frame.take(points, own.crs))
+        return Temperatures(likeliest, low, high, note.sizes, findings), frame
     cause = (
         "its low and high volumes are not beside it" if note else "it is not from Temperature model"
     )

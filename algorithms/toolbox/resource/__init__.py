@@ -1,0 +1,1 @@
+"""The conceptual model of a field, and its capacity."""
