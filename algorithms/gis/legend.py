@@ -34,6 +34,7 @@ from .results import Result, without_spatialite
 # From the top of the legend down.
 GROUPS = (
     "Targets",
+    "Conceptual model",
     "Geology",
     "Sections",
     "Soundings",

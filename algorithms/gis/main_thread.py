@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Callable
 
 from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QThread, pyqtSignal, pyqtSlot
@@ -38,6 +39,32 @@ def on_main_thread(work: Callable[[], None]) -> None:
     errand.sent.emit()
     if errand.error:
         raise errand.error
+
+
+def on_main_thread_if_free(work: Callable[[], None], patience_s: float = 20.0) -> bool:
+    """False, with the work undone, if that thread does not answer: it may be waiting for this."""
+    if is_main_thread():
+        work()
+        return True
+    claim, done = threading.Lock(), threading.Event()
+    failures: list[Exception] = []
+
+    def run() -> None:
+        if claim.acquire(blocking=False):
+            try:
+                work()
+            except Exception as error:
+                failures.append(error)
+            done.set()
+
+    posted = Posted(run)
+    if not done.wait(patience_s) and claim.acquire(blocking=False):
+        posted.withdraw()
+        return False
+    done.wait()
+    if failures:
+        raise failures[0]
+    return True
 
 
 class Posted:

@@ -25,6 +25,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from shapely.geometry.base import BaseGeometry
 
 from ..formats.tables.writing import unguarded
 from ..geophysics.arrays import Floats
@@ -129,6 +130,14 @@ def polygon(rings: Sequence[Floats]) -> QgsGeometry:
     for hole in holes:
         shape.addInteriorRing(hole)
     return QgsGeometry(shape)
+
+
+def multipolygon(area: BaseGeometry) -> QgsGeometry | None:
+    if area.is_empty:
+        return None
+    shape = QgsGeometry.fromWkt(area.wkt)
+    shape.convertToMultiType()
+    return shape
 
 
 def require_fields(source: QgsFeatureSource, needed: Sequence[str], made_by: str) -> list[str]:

@@ -16,7 +16,10 @@ PAPERS = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. Its kind is plain, heading, alert, warning or small."""
+    """A paragraph: plain, chapter, heading, bullet, alert, warning, caption or small.
+
+    A lead is plain, and stays on the page of the figure or table that follows it.
+    """
 
     text: str
     kind: str = "plain"
@@ -35,6 +38,13 @@ class Column:
 class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+    def without_blanks(self) -> Table:
+        """Without the columns that have nothing but dashes."""
+        kept = [n for n in range(len(self.columns)) if any(row[n] != "–" for row in self.rows)]
+        rows = [[row[n] for n in kept] for row in self.rows]
+        return Table([self.columns[n] for n in kept], rows, self.caption)
 
 
 @dataclass(frozen=True)
@@ -49,28 +59,29 @@ class MapLayer:
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG of `pixels`, and a layer of the words that go over it."""
+    """A PNG of `pixels`, and a layer of the words that go over it, unless it has its own."""
 
     source: str
-    words: MapLayer
+    words: MapLayer | None
     pixels: tuple[int, int]
     width_mm: float
     height_mm: float
+    caption: str = ""
 
 
 @dataclass(frozen=True)
 class Map:
-    """Layers from the top down. `template` is the name of a file in resources/layouts."""
+    """Layers from the top down. One that `is_large` takes most of a page, if there is room."""
 
     layers: Sequence[MapLayer]
     bounds: Bounds
     caption: str = ""
-    template: str = "map"
+    is_large: bool = False
 
 
 @dataclass(frozen=True)
 class Contents:
-    """The parts of the report, each with its first page."""
+    """The chapters of the report, each with its first page."""
 
 
 Block = Union[Text, Table, Picture, Map, Contents]
@@ -78,17 +89,14 @@ Block = Union[Text, Table, Picture, Map, Contents]
 
 @dataclass(frozen=True)
 class Chapter:
-    """It starts a page, and takes as many as it needs. Chapters of one `part` follow each other."""
-
-    part: str
     title: str
     blocks: Sequence[Block]
-    is_landscape: bool = False
 
 
 @dataclass(frozen=True)
 class Report:
     title: str
+    author: str
     note: str
     footer: str
     paper: str
@@ -96,9 +104,14 @@ class Report:
     chapters: Sequence[Chapter]
 
     @property
+    def blocks(self) -> list[Block]:
+        """With the title of each chapter."""
+        return [b for one in self.chapters for b in (Text(one.title, "chapter"), *one.blocks)]
+
+    @property
     def layers(self) -> list[MapLayer]:
         layers: list[MapLayer] = []
-        for block in (block for chapter in self.chapters for block in chapter.blocks):
+        for block in self.blocks:
             layers += block.layers if isinstance(block, Map) else []
-            layers += [block.words] if isinstance(block, Picture) else []
+            layers += [block.words] if isinstance(block, Picture) and block.words else []
         return list(dict.fromkeys(layers))

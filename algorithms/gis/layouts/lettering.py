@@ -26,7 +26,11 @@ from .content import Column, Text
 # The size beside the template's font, whether it is bold, and the colour.
 _KINDS = {
     "plain": (1.0, False, INK),
-    "heading": (1.2, True, CAP),
+    "lead": (1.0, False, INK),
+    "bullet": (1.0, False, INK),
+    "chapter": (1.5, True, CAP),
+    "heading": (1.12, True, CAP),
+    "caption": (0.86, False, INK),
     "alert": (1.08, True, WARNING),
     "warning": (1.0, False, WARNING),
     "small": (0.84, False, QUIET),
@@ -89,13 +93,13 @@ def add_paragraph(layout: QgsLayout, paragraph: Text, font: QFont) -> QgsLayoutI
     return label
 
 
-def fit_line(label: QgsLayoutItemLabel, text: str) -> None:
+def fit_line(label: QgsLayoutItemLabel, text: str, size: float = 1.0) -> None:
     """On one line, cut short if it must be."""
     font, colour = (
         font_of(label),
         label.textFormat().color() if VERSION >= 32400 else label.fontColor(),
     )
-    _set_format(label, lettering := _format(font, 1, font.bold(), colour.name()))
+    _set_format(label, lettering := _format(font, size, font.bold(), colour.name()))
     metrics = _metrics(lettering)
     room = 0.97 * label.rect().width() * _FINE / _MM_A_POINT
     set_text(label, metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room))

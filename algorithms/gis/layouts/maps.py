@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -31,53 +32,38 @@ from .templates import add_template, box_of, place
 _SCALES = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
 # For the numbers of the grid, and around what the map shows.
 _GRID_ROOM_MM, _MARGIN_MM = 5.0, 3.0
+_TITLE_LETTERS = 13  # that fit over the column of colours
 
 
 class MapItems:
-    """The template's items, before they are placed."""
+    """A template's items, which are to fill a `box`. A large map has its legend below it."""
 
-    def __init__(self, layout: QgsLayout, content: Map, body: QRectF, body_on_a4: QRectF) -> None:
-        self._items, self._content, self._body = (
-            add_template(layout, content.template),
+    def __init__(
+        self, layout: QgsLayout, content: Map, is_large: bool, box: QRectF, body_on_a4: QRectF
+    ) -> None:
+        self._items, self._content = (
+            add_template(layout, "map" if is_large else "close_up"),
             content,
-            body,
         )
-        self._drawn = box_of(self._items["map"])
-        self._left = body.left() + self._drawn.left() - body_on_a4.left()
-        self._width = self._drawn.width() + body.width() - body_on_a4.width()
-
-    @property
-    def least_height_mm(self) -> float:
-        """A wide survey still needs the room of its legend."""
-        return float(min(self._drawn.height(), 0.55 * self._width))
-
-    @property
-    def below_mm(self) -> float:
-        """What the numbers of the grid and a legend take below the frame."""
-        return float(
-            max(box_of(self._items["legend"]).bottom() - self._drawn.bottom(), _GRID_ROOM_MM)
+        self._drawn = drawn = box_of(self._items["map"])
+        below = max(box_of(self._items["legend"]).bottom() - drawn.bottom(), _GRID_ROOM_MM)
+        self._frame = QRectF(
+            box.left() + drawn.left() - body_on_a4.left(),
+            box.top() + 1,  # for the ticks
+            drawn.width() + box.width() - body_on_a4.width(),
+            box.height() - 1 - below,
         )
 
     def place(
-        self,
-        page: int,
-        top: float,
-        room_mm: float,
-        crs: QgsCoordinateReferenceSystem,
-        layers: Mapping[MapLayer, QgsMapLayer],
-    ) -> tuple[float, float]:
-        """Returns the height of the frame, and the scale."""
-        west, south, east, north = self._content.bounds
-        tallest = min(self._drawn.height(), room_mm)
+        self, page: int, crs: QgsCoordinateReferenceSystem, layers: Mapping[MapLayer, QgsMapLayer]
+    ) -> float:
+        """Returns the scale."""
+        (west, south, east, north), frame = self._content.bounds, self._frame
         metres_a_mm = max(
-            (east - west) / (self._width - 2 * _MARGIN_MM),
-            (north - south) / (tallest - 2 * _MARGIN_MM),
+            (east - west) / (frame.width() - 2 * _MARGIN_MM),
+            (north - south) / (frame.height() - 2 * _MARGIN_MM),
         )
         scale = round_up(1000 * metres_a_mm, _SCALES)
-        needed = 1000 * (north - south) / scale + 6 * _MARGIN_MM
-        frame = QRectF(
-            self._left, top, self._width, min(max(needed, self.least_height_mm), tallest)
-        )
         item = self._items["map"]
         for other in self._items.values():
             place(other, page, frame if other is item else self._beside(box_of(other), frame))
@@ -103,7 +89,7 @@ class MapItems:
                 e: layers[e] for e in listed if isinstance(layers[e], QgsRasterLayer) == is_raster
             }
             _fill_legend(self._items[name], item, own)
-        return frame.height(), scale
+        return scale
 
     def _beside(self, box: QRectF, frame: QRectF) -> QRectF:
         """An item keeps its place beside the corner of the map that is nearest to it."""
@@ -143,14 +129,15 @@ def _fill_legend(
             legend.setStyleFont(part, without_ligatures(legend.styleFont(part)))
     for entry, layer in layers.items():
         node = model.rootGroup().addLayer(layer)
-        node.setCustomProperty("legend/title-label", entry.legend or entry.name)
-        is_raster = isinstance(layer, QgsRasterLayer)
+        title, is_raster = entry.legend or entry.name, isinstance(layer, QgsRasterLayer)
+        title = fill(title, _TITLE_LETTERS, break_long_words=False) if is_raster else title
+        node.setCustomProperty("legend/title-label", title)
         QgsLegendRenderer.setNodeLegendStyle(node, styles.Subgroup if is_raster else styles.Hidden)
         if is_raster and layer.renderer().type() == "singlebandpseudocolor":
             # High values go on top, and the first entry, which names the band, is left out.
             labels = [one.data(0) for one in model.layerOriginalLegendNodes(node)]
             count = len(labels)
-            _move_unit_to_title(node, entry.legend or entry.name, labels)
+            _move_unit_to_title(node, title, labels)
             QgsMapLayerLegendUtils.setLegendNodeOrder(node, list(range(count - 1, 0, -1)))
         model.refreshLayerLegend(node)
     legend.updateFilterByMap()

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from qgis.core import QgsMapLayerStyle, QgsRasterLayer
 
-from ...figures.colours import anomaly_scale, ground_scale
+from ...figures.colours import TEMPERATURE_SCALE, anomaly_scale, ground_scale
 from ...figures.contours import contours
 from ...geophysics.arrays import Floats
 from ...geophysics.mapping.defaults import default_levels
@@ -23,9 +23,10 @@ from ..map_layers import MapFiles, MapSheet
 from ..resistivity.cap_and_core import CapAndCore
 from ..resistivity.cap_settings import geological_setting
 from ..resistivity.resistivity_maps import ResistivityMaps, footnote_of
+from ..resistivity.temperature_input import temperatures_of
 from ..resistivity.volume_settings import caveats
 from .materials import LEAST_MAP_M, Materials
-from .methods import title_of
+from .phrases import title_of
 
 _CELLS_ACROSS = 350
 
@@ -62,8 +63,8 @@ def resistivity(materials: Materials) -> list[Colouring]:
     path = str(materials.folder / "maps" / "resistivity.tif")
     results = ResistivityMaps.step(
         job,
-        0.05,
-        0.3,
+        0.1,
+        0.15,
         ELEVATIONS=levels,
         CELL_SIZE=_grid(materials.corners.ravel()).cell_width_m,
         OUTPUT=path,
@@ -74,8 +75,8 @@ def resistivity(materials: Materials) -> list[Colouring]:
     return [replace(one, caption=warned) for one in maps[:1]] + maps[1:]
 
 
-def top_of_core(materials: Materials) -> list[Colouring]:
-    """Or the base of the cap, or its top, where no core is found."""
+def cap_and_core(materials: Materials) -> list[Colouring]:
+    """The base of the cap and the top of the core; or the cap's top, if it has no base."""
     volume, caps, folder = (
         materials.sources.volume,
         materials.sources.caps,
@@ -85,15 +86,33 @@ def top_of_core(materials: Materials) -> list[Colouring]:
         return []
     results = CapAndCore.step(
         materials.job,
-        0.3,
-        0.4,
+        0.15,
+        0.2,
         CELL_SIZE=_grid(materials.corners.ravel()).cell_width_m,
         OUTPUT=str(folder / "caps.gpkg"),
         SURFACES=str(folder),
     )
     setting = geological_setting(materials.job)
-    maps = _colourings(results, "", f"{caps.rule.described(setting.conductor)} {setting.caveat}")
-    return [one for one in maps if one.title.startswith(("Top", "Base"))][-1:]
+    maps = _colourings(results, "", caps.rule.described(setting.conductor))
+    surfaces = [one for one in maps if one.title.startswith(("Top", "Base"))]
+    return surfaces[1:] or surfaces
+
+
+def temperature(materials: Materials, depth_m: float) -> Colouring:
+    """The likeliest. It needs a temperature model."""
+
+    def write() -> Colouring:
+        model, grid = (
+            temperatures_of(materials.job, materials.frame)[0],
+            _grid(materials.corners.ravel()),
+        )
+        heat = model.below(grid.centres(), depth_m)[1].reshape(grid.shape)
+        title = f"The likeliest temperature at {depth_m:,.0f} m of depth"
+        lines = contours(grid, heat, TEMPERATURE_SCALE.edges[1::2])
+        sheet = MapSheet(f"temperature_{depth_m:.0f}m", title, heat, TEMPERATURE_SCALE, lines)
+        return _written(materials, grid, sheet, "Temperature")[0]
+
+    return materials.job.once(("map", materials.folder, depth_m), [], write)
 
 
 def ground(materials: Materials) -> list[MapLayer]:
@@ -166,7 +185,9 @@ def anomalies(materials: Materials, styles: Mapping[str, str]) -> list[Colouring
         described = materials.job.sampler_of(layer, materials.frame).title(layer.name())
         title = layer.name() if style else described
         record = stored_record(own)
-        caption = f"Made by {title_of(record)}; its settings are under Methods." if record else ""
+        caption = (
+            f"Made by {title_of(record)}; its parameters are in the appendix." if record else ""
+        )
         if own.renderer().type() == "singlebandgray":
             layers = _coloured(materials, layer, _grid(np.array(bounds)), f"map_{index}", title)
         else:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +13,16 @@ from ...figures.lettered import save_without_words
 from ...figures.page import Page
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
+from ...geophysics.geology.on_section import Overlays
 from ...geophysics.inversion.model import SiteModel
+from ...geophysics.mapping.footprint import surroundings
 from ...geophysics.mapping.grid import Bounds, bounds_of
 from ...geophysics.mapping.profiles import Profile
 from ...gis.frames import Frame, wgs84
 from ...gis.layouts.content import MapLayer, Picture
 from ...gis.model_layer import read_models
 from ...gis.profile_layer import read_profiles
-from ...gis.records import Record
+from ...gis.records import Record, lineage
 from ...gis.results import opened
 from ...gis.styles.sections import style_words
 from ...gis.vectors import Feature, Schema, centres, point, read_features
@@ -30,11 +33,17 @@ from ..outputs import write_table_file
 from ..resistivity.cross_sections import CrossSections
 from ..resistivity.draw_profiles import DrawProfiles
 from ..resistivity.section_sources import SectionSources
+from ..resistivity.temperature_input import live_caps
 from ..resistivity.volume_input import has_volume, resistivity_of
+from ..resource.concept_sections import lines_of, sources_of
+from .findings import Findings
+from .other_figures import OtherFigure, other_figures
 
 # From the layer that best says where the survey is, to the one that may cover a continent.
 _OUTLINES = (
     "FAVOURABILITY",
+    "TEMPERATURE",
+    "RESERVOIR",
     "LINES",
     "TARGETS",
     "PLANNED",
@@ -42,6 +51,7 @@ _OUTLINES = (
     *STRUCTURE_LAYERS,
     "WELLS",
     "OBSERVATIONS",
+    "CHEMISTRY",
     "EARTHQUAKES",
 )
 LEAST_MAP_M, _UNMOVED_M = 300.0, 5.0
@@ -72,15 +82,23 @@ class Materials:
     sites: list[SiteModel]
     targets: list[Feature]
     lines: list[Profile]
+    findings: Findings
+    figures: list[OtherFigure]
 
     @classmethod
     def of(cls, job: Job, folder: Path) -> Materials:
         # A planned well is shown on its target's own section.
-        cutter = CrossSections().job_within(job, 0, 0, {"PLANNED": None})
+        values = {"PLANNED": None}
+        if not job.given("OBSERVATIONS") and job.given("CHEMISTRY"):
+            values["OBSERVATIONS"] = job.parameters["CHEMISTRY"]
+        cutter = CrossSections().job_within(job, 0, 0, values)
         context = job.context.transformContext()
         if has_volume(job):
             resistivity_of(cutter)
             sources, sites = SectionSources.of(cutter), []
+            sources = replace(
+                sources, caps=sources.caps and live_caps(job, sources.caps, sources.frame)
+            )
             if not job.given("VOLUME"):
                 sites = read_models(job.source("INPUT"), context, lambda _: None)[0]
             corners = np.zeros((0, 2))
@@ -95,7 +113,18 @@ class Materials:
             corners = np.reshape(sources.volume.footprint.bounds, (2, 2))
         targets = _targets(job, frame)
         bounds = bounds_of(np.vstack([corners, centres(targets)]), least_side_m=LEAST_MAP_M)
-        return cls(job, folder, sources, bounds, sites, targets, _lines(job, sources, folder))
+        lines, findings = _lines(job, sources, folder), Findings.of(job, frame, folder)
+        return cls(
+            job,
+            folder,
+            sources,
+            bounds,
+            sites,
+            targets,
+            lines,
+            findings,
+            other_figures(job, folder),
+        )
 
     @property
     def frame(self) -> Frame:
@@ -115,16 +144,41 @@ class Materials:
         return float(np.ptp(self.corners, axis=0).max())
 
     @property
-    def ranking(self) -> Record:
-        """The parameters of the ranking; empty if its record is lost."""
-        return next(iter(self.parameters_of("rank_targets")), {})
+    def resource_bounds(self) -> Bounds:
+        """Round the reservoir, its outflows and the targets."""
+        prospect, parts = self.findings.prospect, [centres(self.targets)]
+        if prospect:
+            parts += [np.reshape(one.bounds, (2, 2)) for one in prospect.outlines.values()]
+            parts += [one.vertices for one in prospect.concept.outflows]
+        points = np.vstack(parts)
+        return bounds_of(points, 0.05 * np.ptp(points, axis=0).max(), LEAST_MAP_M)
+
+    @cached_property
+    def near(self) -> Overlays:
+        """Those in and around the area."""
+        return self.sources.overlays.within(surroundings(self.corners))
+
+    @cached_property
+    def runs(self) -> list[Record]:
+        """All that led to its layers and figures."""
+        return lineage([*self.job.inputs, *(one.record for one in self.figures if one.record)])
+
+    @cached_property
+    def concept_sources(self) -> SectionSources:
+        """It needs a temperature model."""
+        return sources_of(self.job)
+
+    @cached_property
+    def concept_lines(self) -> list[Profile]:
+        prospect = self.findings.prospect
+        return lines_of(prospect, self.concept_sources) if prospect else []
 
     def parameters_of(self, algorithm: str) -> list[Record]:
         """Of each run of it that made one of the report's layers."""
         runs = (r for r in self.job.inputs if r.get("algorithm") == f"geothermal:{algorithm}")
         return [dict(run.get("parameters", {})) for run in runs]
 
-    def picture(self, page: Page, stem: str) -> Picture:
+    def picture(self, page: Page, stem: str, caption: str) -> Picture:
         path, package = self.folder / f"{stem}.png", self.folder / "words.gpkg"
         words = (Feature(point(w.x, w.y), vars(w)) for w in save_without_words(page.figure, path))
         write_table_file(
@@ -132,7 +186,7 @@ class Materials:
         )
         layer = MapLayer(f"{package}|layername={stem}", f"Words of {stem.replace('_', ' ')}")
         size = 25.4 * page.width, 25.4 * page.height
-        return Picture(str(path), layer, page.figure.canvas.get_width_height(), *size)
+        return Picture(str(path), layer, page.figure.canvas.get_width_height(), *size, caption)
 
 
 def _targets(job: Job, frame: Frame) -> list[Feature]:
@@ -157,8 +211,9 @@ def _targets(job: Job, frame: Frame) -> list[Feature]:
                 f"It was moved {moved:,.0f} m after the ranking; its scores, evidence and depth "
                 "are those of its old place."
             )
+            stale = ("elevation_m", "temperature_c", "temperature_low_c", "temperature_high_c")
             values.update(
-                warnings=f"{warning} {feature.text('warnings')}".strip(), elevation_m=None
+                dict.fromkeys(stale), warnings=f"{warning} {feature.text('warnings')}".strip()
             )
             job.warn(f"{feature.text('name')}: {warning}")
         elif raster and not abs(raster(place[None])[0] - feature.number("favourability")) < 0.02:

@@ -1,164 +1,178 @@
-"""The report's methods, parameters and caveats, from the records of its layers."""
+"""The report's methods and references, for the algorithms that its layers record."""
 
 from __future__ import annotations
 
-from typing import Any
+import re
+from functools import cache
 
-from qgis.core import QgsApplication
-
-from ...geophysics.mapping.volume import ResistivityVolume
-from ...geophysics.targets.rules import KINDS
-from ...gis.layouts.content import Block, Chapter, Column, Table, Text
-from ...gis.records import Record, lineage
-from ..reading import LEFT_OUT
-from ..resistivity.cap_settings import geological_setting
+from ...gis.records import PLUGIN_FOLDER
 from .materials import Materials
-from .phrases import without_folders
+from .parts import Part
+from .phrases import algorithm_of
 
-_METHODS = {
-    "invert_soundings": (
-        "A layered earth was fitted under each site. Where a site has both TEM and MT, they "
-        "were fitted together, which also gives the MT's static shift."
+# In the order of the report: a heading, the algorithms that call for a paragraph, and its words.
+# A work is cited by its first author's name, and its year in brackets.
+_METHODS = (
+    (
+        "Chemistry",
+        "import_chemistry geothermometers",
+        "Each sample was typed by its anions and its pH, and its maturity was judged as by "
+        "Giggenbach (1988). Its reservoir temperature comes only from the geothermometers that "
+        "suit it: those of silica by Fournier (1977), those of the cations by Giggenbach (1988), "
+        "and those of gas by Arnórsson and Gunnlaugsson (1985). Acid, steam-heated, cold and salty "
+        "waters get none.",
     ),
-    "reduce_magnetics": "Spikes, the daily variation and the main field were removed as set below.",
-    "magnetic_anomaly_map": (
-        "The readings were reduced, and gridded by minimum curvature with tension."
+    (
+        "Resistivity",
+        "invert_soundings",
+        "A layered earth was fitted under each site. Smooth models are by Occam's inversion, of "
+        "Constable and others (1987). Where TEM stands beside MT, the two were fitted together, "
+        "which gives the MT's static shift, as Pellerin and Hohmann (1990) showed. Where maps and "
+        "sections rest on these models, they interpolate the logarithm of resistivity by the "
+        "natural neighbours of Sibson (1981).",
     ),
-    "grid_points": "The values were gridded by minimum curvature with tension.",
-    "fit_dykes": "Two-dimensional sources were fitted to each line, and linked from line to line.",
-    "rank_targets": (
-        "Each kind of evidence scores from 0 to 1 by its rule below. A factor is the weighted "
-        "mean of its evidence, and tends to 0.5 where there is little. Favourability is the "
-        "square root of the least factor times the geometric mean of all, so that plenty of one "
-        "cannot make up for a lack of another."
+    (
+        "Resistivity",
+        "invert_mt_3d",
+        "The MT was inverted in 3D for a smooth model, by finite differences on a mesh with the "
+        "topography, solved as by Yavich and Zhdanov (2016). The full impedance and the tipper "
+        "were fitted with a robust misfit. Each site's galvanic distortion was solved for, and "
+        "held by any TEM beside it. The model is blank where the data do not see.",
     ),
-    "reduce_gravity": (
-        "Gravity was reduced for latitude, height and a slab of rock, and with a DEM for the "
-        "terrain. Only a meter's own readings are also corrected for the tide and the drift."
+    (
+        "Resistivity",
+        "import_volume import_models",
+        "A model from another program was taken as it came, and its fit is not judged here.",
     ),
-    "temperature_gradients": (
-        "A line was fitted to each log in vertical depth. "
-        "The layer says which corrections were made."
+    (
+        "Resistivity",
+        "invert_soundings invert_mt_3d import_volume import_models",
+        "The cap is the shallowest marked conductor, followed from site to site, and a core is "
+        "resistive ground below it. Árnason and others (2000) relate these to alteration.",
     ),
-    "reduce_self_potential": (
-        "The electrodes' drift was taken out, and any loops were closed by least squares."
+    (
+        "Resistivity",
+        "invert_dc_profile",
+        "Profiles were inverted for the smoothest 2D model that fits, with topography, as by "
+        "deGroot-Hedlin and Constable (1990).",
     ),
-    "locate_earthquakes": (
-        "Each event was located from its P and S times in a model of flat layers."
+    (
+        "Resistivity",
+        "head_on_crossovers",
+        "Steep fractures were placed where the curves of head-on profiles cross, after Flóvenz "
+        "(1984).",
     ),
-    "plan_well": (
-        "The path builds its angle on a circle and then holds it. Structures are planes that keep "
-        "their dip."
+    (
+        "Other geophysics",
+        "reduce_magnetics magnetic_anomaly_map",
+        "Spikes, the daily variation and the main field were taken from the magnetic readings, as "
+        "far as their times and a base station allowed.",
     ),
-}
-# These say what a run drew or loaded, and change no result.
-_UNSAID = ("NOTE", "LOAD", "FIGURES", "MISSING", "TITLE", "AUTHOR", "PAPER")
-_MOST_WARNINGS = 8
+    (
+        "Other geophysics",
+        "fit_dykes",
+        "Two-dimensional sources were fitted to each magnetic line with the formula of Gay (1963), "
+        "and linked from line to line.",
+    ),
+    (
+        "Other geophysics",
+        "model_profile",
+        "Profiles were modelled with polygons, by the method of Talwani and others (1959).",
+    ),
+    (
+        "Other geophysics",
+        "reduce_gravity",
+        "Gravity was reduced for latitude, height and a slab of rock, following Hinze and others "
+        "(2005), and with a DEM for the terrain. A meter's own readings were first corrected for "
+        "the drift, and for the tide by Longman (1959).",
+    ),
+    (
+        "Other geophysics",
+        "reduce_self_potential",
+        "The drift of the self-potential electrodes was taken out, and any loops were closed by "
+        "least squares.",
+    ),
+    (
+        "Other geophysics",
+        "grid_points magnetic_anomaly_map",
+        "Maps of readings were gridded by the minimum curvature with tension of Smith and Wessel "
+        "(1990).",
+    ),
+    (
+        "Other geophysics",
+        "locate_earthquakes",
+        "Earthquakes were located from their P and S times in flat layers, by the method of Geiger "
+        "(1912).",
+    ),
+    (
+        "Other geophysics",
+        "earthquake_statistics",
+        "The b-value of the earthquakes is the estimate of greatest likelihood, of Aki (1965).",
+    ),
+    (
+        "Temperature",
+        "temperature_gradients",
+        "A gradient is the slope of a line fitted to a log in vertical depth. Its layer says which "
+        "corrections were made.",
+    ),
+    (
+        "Temperature",
+        "temperature_model",
+        "The temperature model is an ensemble of simple fields, of the shapes that hot water "
+        "makes: steep through a cap, level in a reservoir, and reversed under an outflow. None "
+        "passes the boiling curve, which rests on Wagner and Pruss (1993). Each field is weighed "
+        "by how well it explains the wells, and what it leaves is kriged. No flow is simulated. "
+        "The conceptual model is drawn from it in the manner of Cumming (2009).",
+    ),
+    (
+        "Capacity",
+        "resource_capacity",
+        "Capacity is area times power density, both lognormal, as by Cumming (2016). Unless it was "
+        "stated, the power density is that of the fields of like temperature in Wilmarth and "
+        "others (2021). Heat in place is sampled by the volumetric method, of which Williams and "
+        "others (2008) and Garg and Combs (2015) give the usual forms.",
+    ),
+    (
+        "Wells",
+        "rank_targets",
+        "Each kind of evidence scores from 0 to 1 by a rule that is a judgement. The scores make "
+        "the factors of heat, permeability and a cap, and a place is favourable only where all "
+        "are. With a temperature model, its low case stands for the heat: the first well goes "
+        "where every version is hot, and later ones where they disagree. The ranking compares "
+        "places within this area, and the first target may still be a poor one.",
+    ),
+    (
+        "Wells",
+        "plan_well",
+        "A planned well builds its angle on a circle and then holds it. It is geometry alone, and "
+        "no drilling programme.",
+    ),
+)
+_CITED = re.compile(r"([\w-]+)(?: and [\w-]+)? \((\d{4})\)")
 
 
-def _algorithm(record: Record) -> Any:
-    return QgsApplication.processingRegistry().algorithmById(str(record.get("algorithm", "")))
+@cache
+def _bibliography() -> list[str]:
+    text = (PLUGIN_FOLDER / "docs" / "bibliography.md").read_text(encoding="utf-8")
+    return [line[2:].replace("*", "") for line in text.splitlines() if line.startswith("- ")]
 
 
-def title_of(record: Record) -> str:
-    algorithm = _algorithm(record)
-    return str(algorithm.displayName() if algorithm else record.get("algorithm", ""))
-
-
-def methods(materials: Materials) -> list[Chapter]:
-    blocks: list[Block] = [Text("Caveats", "heading"), *map(Text, _caveats(materials))]
-    for record in (*lineage(materials.job.inputs), materials.job.record()):
-        name, parameters = (
-            str(record.get("algorithm", "")).partition(":")[2],
-            record.get("parameters", {}),
-        )
-        blocks.append(Text(title_of(record), "heading"))
-        blocks += [Text(_METHODS[name])] if name in _METHODS else []
-        blocks += _rules(parameters) if name == "rank_targets" else []
-        blocks.append(Text(_settings(record), "small"))
-        warnings = [
-            without_folders(w)
-            for w in map(str, record.get("warnings", []))
-            if not w.startswith((LEFT_OUT, "Target "))
-        ]
-        more = (
-            [f"And {len(warnings) - _MOST_WARNINGS} more."]
-            if len(warnings) > _MOST_WARNINGS
-            else []
-        )
-        if warnings and name != "target_report":
-            blocks.append(
-                Text(" ".join(["It warned:", *warnings[:_MOST_WARNINGS], *more]), "small")
-            )
-    return [Chapter("Methods and caveats", "Methods and caveats", blocks)]
-
-
-def _caveats(materials: Materials) -> list[str]:
-    sources, zones_assume = materials.sources, geological_setting(materials.job).zones_assume
-    caveats = {
-        "The ranking compares places within this area, by rules that are judgements and not "
-        "measurements. It gives no chance of success: the first target may still be a poor "
-        "one.": materials.targets,
-        "Every model is a layered earth under one site. Maps and sections interpolate the "
-        "logarithm of resistivity between them by natural neighbours, and are blank or faded "
-        "where the data do not reach.": isinstance(sources.volume, ResistivityVolume),
-        "Expected alteration and temperatures are read from resistivity. "
-        f"{zones_assume}": sources.volume and zones_assume,
-        "Structures are taken as planes that keep their dip at every depth, and as upright where "
-        "the dip is unknown. Whether a fracture is open is known only from "
-        "drilling.": sources.overlays.structures,
-        "A planned well is geometry alone, and no drilling programme.": materials.targets
-        or materials.job.given("PLANNED"),
-    }
-    return [caveat for caveat, applies in caveats.items() if applies] or [
-        "The maps are shown as they were given."
+def references_of(words: str) -> list[str]:
+    """The entries of the manual's bibliography that some words cite."""
+    cited = set(_CITED.findall(words))
+    return [
+        entry
+        for entry in _bibliography()
+        if any(entry.startswith(f"{name},") and f"({year})" in entry for name, year in cited)
     ]
 
 
-def _rules(parameters: Record) -> list[Block]:
-    rows = []
-    for key, kind in KINDS.items():
-        if isinstance(rule := parameters.get(f"RULE_{key.upper()}"), list):
-            poor, good, weight, reach = (f"{value:,g}".replace("-", "−") for value in rule)
-            rows.append(
-                [
-                    kind.factor.capitalize(),
-                    kind.measure,
-                    poor,
-                    good,
-                    weight,
-                    reach if rule[3] else "–",
-                ]
-            )
-    columns = (
-        Column("Factor", 1.2, False),
-        Column("Evidence", 4.6, False),
-        Column("0 at", 0.7),
-        Column("1 at", 0.7),
-        Column("Weight", 0.8),
-        Column("Reach (m)", 1.1),
-    )
-    return [Table(columns, rows)] if rows else []
-
-
-def _settings(record: Record) -> str:
-    algorithm, settings = _algorithm(record), []
-    for name, value in record.get("parameters", {}).items():
-        if name in _UNSAID or name.startswith("RULE_") or value in ("", []):
-            continue
-        definition = algorithm and algorithm.parameterDefinition(name)
-        label = definition.description() if definition else name.replace("_", " ").capitalize()
-        if definition and definition.type() == "enum":
-            value = {str(n): option for n, option in enumerate(definition.options())}.get(
-                str(value), value
-            )
-        settings.append(f"{label}: {_said(value)}")
-    return f"Version {record.get('version', 'unknown')}. {'; '.join(settings)}".rstrip(". ") + "."
-
-
-def _said(value: object) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(_said, value[:10])) + (" and more" if len(value) > 10 else "")
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+def methods(part: Part, materials: Materials) -> None:
+    used = {algorithm_of(record) for record in materials.runs}
+    own = [(heading, words) for heading, names, words in _METHODS if used & {*names.split()}]
+    for heading in dict.fromkeys(heading for heading, _ in own):
+        part.heading(heading)
+        part.say(*(words for under, words in own if under == heading))
+    part.heading("References")
+    for entry in references_of(" ".join(words for _, words in own)):
+        part.say(entry, kind="caption")

@@ -14,7 +14,7 @@ from ...geophysics.geology.wells import Well
 from ...geophysics.mapping.glyphs import heading
 from ...geophysics.mapping.grid import Bounds, bounds_of
 from ...geophysics.mapping.profiles import Profile, reading_direction
-from ...geophysics.targets.prognosis import predict
+from ...geophysics.targets.prognosis import Prognosis, predict
 from ...geophysics.targets.well_path import PathRules, plan_path
 from ...gis.overlay_layers import read_wells
 from ...gis.vectors import Feature, read_features
@@ -36,6 +36,7 @@ class Proposal:
     well: Well
     rows: list[Feature]
     line: Profile
+    prognosis: Prognosis
 
     @property
     def warnings(self) -> str:
@@ -94,14 +95,15 @@ def _proposal(
     materials: Materials, title: str, target: Feature | None, well: Well, plan: Feature | None
 ) -> Proposal:
     sources, pad = materials.sources, well.collar[:2]
-    ground = Ground.around(
-        np.array([pad, _aim(well, plan)]), materials.job, sources.frame, sources.volume
-    )
+    model = materials.findings.prospect.model if materials.findings.prospect else None
+    volume = sources.volume or (model.likeliest if model else None)
+    ground = Ground.around(np.array([pad, _aim(well, plan)]), materials.job, sources.frame, volume)
     well = replace(well, collar=np.append(pad, ground.height(pad[None])))
     planes = ground.planes(sources.overlays.structures)
     prognosis = predict(
         well, planes, sources.volume, sources.caps, geological_setting(materials.job)
     )
+    prognosis = ground.completed(prognosis, model, sources.overlays.wells)
     milestones = {key: plan.number(key) if plan else math.nan for key in MILESTONES}
     rows = prognosis_rows(
         title,
@@ -119,4 +121,4 @@ def _proposal(
         min(1.5 * depth, materials.extent_m), np.hypot(*reach), 1.2 * materials.spacing_m
     )
     line = Profile(title, pad + reach / 2 + np.outer([-1, 1], arm))
-    return Proposal(title, target, plan, ground.shown(well, prognosis), rows, line)
+    return Proposal(title, target, plan, ground.shown(well, prognosis), rows, line, prognosis)

@@ -1,4 +1,4 @@
-"""The report's account of the data: misfits, static shifts, reach, and what was left out."""
+"""The report's account of the soundings: misfits, static shifts and reach."""
 
 from __future__ import annotations
 
@@ -14,41 +14,42 @@ from ...geophysics.inversion.fit import Verdict
 from ...geophysics.inversion.model import SiteModel
 from ...geophysics.mapping.volume import ResistivityVolume
 from ...geophysics.wording import counted, listed
-from ...gis.layouts.content import Block, Chapter, Column, Table, Text
-from ...gis.records import lineage
-from ...gis.vectors import read_features
-from ..reading import LEFT_OUT
+from ...gis.layouts.content import Column, Table
 from ..resistivity.volume_settings import caveats
 from .materials import Materials
-from .phrases import number, without_folders
+from .other_figures import FIT
+from .parts import Part
+from .phrases import number
 
 _MOST_SITES = 15
 _SHIFT_SOURCES = {"TEM": "TEM", "VES": "Schlumberger soundings", "given": "values that were given"}
 
 
-def quality(materials: Materials) -> list[Chapter]:
-    """Made after the other chapters, so that it knows what they left out."""
-    volume, blocks = materials.sources.volume, list[Block]()
+def quality(part: Part, materials: Materials) -> None:
+    volume = materials.sources.volume
     if volume and not isinstance(volume, ResistivityVolume):
-        blocks.append(Text("The maps and sections rest on a 3D model. Its fit is not judged here."))
+        part.say("The maps and sections rest on a 3D model.", _fit_in_3d(materials))
     elif volume:
-        blocks.append(Text(" ".join(_account(volume.models))))
-        if caveats(volume.models):
-            blocks.append(Text(caveats(volume.models), "warning"))
+        part.say(*_account(volume.models))
+        part.say(caveats(volume.models), kind="warning")
         with drawing():
             if page := draw_quality(volume.models):
-                blocks.append(materials.picture(page, "quality"))
-        blocks += _worst_sites(volume.models)
-    left_out = _left_out(materials)
-    if left_out:
-        rows = [[line] for line in left_out]
-        blocks += [Text("Left out", "heading"), Table([Column("What, and why", 1, False)], rows)]
-    elif volume:
-        blocks += [
-            Text("Left out", "heading"),
-            Text("The layers record no file, station or site as left out."),
-        ]
-    return [Chapter("Data quality", "Data quality", blocks)] if blocks else []
+                picture = materials.picture(page, "quality", "The fit of the layered models.")
+                part.show("Sites that fit poorly count for less in the maps", picture)
+        part.show("Some sites do not fit well", *_worst_sites(volume.models))
+    fits = [one.picture for one in materials.figures if one.place == FIT]
+    part.show("A misfit that gathers at some sites or periods marks what the model lacks", *fits)
+
+
+def _fit_in_3d(materials: Materials) -> str:
+    for run in materials.parameters_of("invert_mt_3d"):
+        if "MEDIAN_MISFIT" in run:
+            return (
+                f"It has cells of {run['CELL_SIZE']:,g} m, and fits the median MT site to an RMS "
+                f"of {run['MEDIAN_MISFIT']:.2f}, with an error floor of "
+                f"{run['IMPEDANCE_FLOOR']:g}%. At 1 a model fits its data within their errors."
+            )
+    return "Its fit is not judged here."
 
 
 def _spread(values: Sequence[float], decimals: int, unit: str = "") -> str:
@@ -81,7 +82,7 @@ def _account(models: Sequence[SiteModel]) -> list[str]:
     return sentences
 
 
-def _worst_sites(models: Sequence[SiteModel]) -> list[Block]:
+def _worst_sites(models: Sequence[SiteModel]) -> list[Table]:
     doubtful = [model for model in models if model.fit.verdict in (Verdict.FAIR, Verdict.POOR)]
     doubtful.sort(key=lambda model: (not model.fit.is_poor, -model.rms))
     columns = (
@@ -104,23 +105,4 @@ def _worst_sites(models: Sequence[SiteModel]) -> list[Block]:
     title = "Sites without a good fit" + (
         f": the worst {len(rows)} of {len(doubtful)}" if len(rows) < len(doubtful) else ""
     )
-    return [Text(title, "heading"), Table(columns, rows)] if rows else []
-
-
-def _left_out(materials: Materials) -> list[str]:
-    job = materials.job
-    recorded = (line for record in lineage(job.inputs) for line in record.get("warnings", []))
-    lines = [
-        without_folders(str(line)[len(LEFT_OUT) :])
-        for line in (*recorded, *job.log)
-        if str(line).startswith(LEFT_OUT)
-    ]
-    if job.given("STATIONS") and materials.sites:
-        used = {identity for site in materials.sites for identity in site.station_ids}
-        stations = read_features(job.source("STATIONS"), ("station_id",), "Import soundings")
-        lines += [
-            f"{s.text('method')} station {s.text('name')} is in no site of the models."
-            for s in stations
-            if s.text("station_id") not in used
-        ]
-    return list(dict.fromkeys(lines))
+    return [Table(columns, rows, f"{title}.")] if rows else []

@@ -1,4 +1,4 @@
-"""The report's first page: what is not known, where to drill, and how sure that is."""
+"""The report's first page: how hot, how large, where to drill and what could be wrong."""
 
 from __future__ import annotations
 
@@ -6,56 +6,73 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from ...geophysics.arrays import Floats
+from ...geophysics.resource.hot_ground import NO_SIGN
 from ...geophysics.targets.appraisal import split_lead
-from ...geophysics.targets.rules import FACTORS, KINDS, PRESETS
-from ...geophysics.wording import counted, listed
-from ...gis.layouts.content import Block, Column, Contents, Map, Table, Text
+from ...geophysics.wording import listed
+from ...gis.layouts.content import Column, Contents, Map, Table
 from ...gis.vectors import Feature
+from .fluids import by_geothermometers
+from .heat import concept_map, hottest_reading
+from .map_symbols import OVER_COLOURS, MapSymbols
 from .materials import Materials
-from .phrases import number, rank_range
-from .proposals import Proposal
+from .parts import Part
+from .phrases import expected_heat, number
+from .proposals import Proposal, surroundings
+from .risks import risks_of
+from .size import how_large, how_likely
 
 # Below this confidence, the best target is a place to survey. At this favourability it is neutral.
 _THIN, _NEUTRAL = 0.5, 0.5
-_AS_GOOD = 0.03
+_MOST_RISKS, _MOST_TARGETS = 3, 6
 
 
 def summary(
-    materials: Materials, proposals: Sequence[Proposal], overview: Map | None
-) -> list[Block]:
-    warnings = {id(one.target): one.warnings for one in proposals}
-    targets = [
-        replace(t, values={**t.values, "warnings": warnings.get(id(t))}) if id(t) in warnings else t
-        for t in materials.targets
-    ]
-    blocks: list[Block] = []
-    if targets:
-        blocks += _verdict(targets)
-        blocks += [Text(_evidence(materials)), _table(targets), Text(_key(targets), "small")]
-    elif materials.job.given("TARGETS"):
-        blocks.append(
-            Text("No allowed place has any evidence in its favour, so there is no target.", "alert")
-        )
-        blocks.append(Text(_evidence(materials)))
+    part: Part, materials: Materials, symbols: MapSymbols, proposals: Sequence[Proposal]
+) -> None:
+    targets, capacity = materials.targets, materials.findings.capacity
+    for alert in _alerts(materials):
+        part.say(alert, kind="alert")
+    part.heading("How hot")
+    part.say(*_how_hot(materials))
+    part.heading("How large")
+    if capacity:
+        part.say(how_large(capacity), how_likely(capacity))
     else:
-        blocks.append(
-            Text(
-                "No targets were ranked. This report shows the data and does not say where to "
-                "drill.",
-                "alert",
-            )
+        part.say("No size can be given, since no reservoir has been outlined.")
+    part.heading("Where to drill")
+    shown = [part.numbered(_table(targets))] if targets else []
+    if overview := _overview(materials, symbols, proposals):
+        shown.append(part.numbered(overview))
+    where = listed([block.caption.partition(". ")[0] for _, block in shown])  # type: ignore[union-attr]
+    part.say(*_where(materials), f"See {where}." if where else "")
+    for _, block in shown[: bool(targets)]:
+        part.add(block)
+    part.heading("What could be wrong")
+    part.bullets(risks_of(materials)[:_MOST_RISKS] or ["The data are shown as they were given."])
+    for _, block in shown[bool(targets) :]:
+        part.add(block)
+    part.add(Contents())
+
+
+def _alerts(materials: Materials) -> list[str]:
+    targets, prospect = materials.targets, materials.findings.prospect
+    if prospect and not prospect.cutoff:
+        return [NO_SIGN]
+    alerts = []
+    if prospect and not prospect.concept.upflows:
+        alerts.append(
+            "The ground is hot, but nothing in these data shows that water flows through it. The "
+            "capacity below is only what a natural reservoir there would give."
         )
-        blocks.append(Text(_evidence(materials)))
-    return [*blocks, *filter(None, [overview]), Contents()]
-
-
-def _verdict(targets: Sequence[Feature]) -> list[Block]:
-    first, blocks = targets[0], list[Block]()
-    (lead, evidence), name = split_lead(first.text("evidence")), first.text("name") or "The first"
-    alerts = [lead]
+    if not targets:
+        return alerts
+    first, ranks = targets[0], {target.number("rank") for target in targets}
+    alerts.append(split_lead(first.text("evidence"))[0])
+    if not prospect and math.isnan(hottest_reading(materials.near.wells)[0]):
+        alerts.append(
+            "The data give no temperature at depth. The targets are only where "
+            "anomalies and structures coincide."
+        )
     if first.number("confidence") < _THIN:
         alerts.append(
             "The evidence is thin: the confidence at the first target is "
@@ -64,119 +81,98 @@ def _verdict(targets: Sequence[Feature]) -> list[Block]:
         )
     if first.number("favourability") < _NEUTRAL:
         alerts.append("Even at the first target, more speaks against drilling than for it.")
-    ranks = {target.number("rank") for target in targets}
     if absent := [str(rank) for rank in range(1, min(int(max(ranks)), 100)) if rank not in ranks]:
         alerts.append(
             f"This is a selection: it leaves out rank{'s' if len(absent) > 1 else ''} "
             f"{listed(absent)}."
         )
-    blocks += [Text(alert, "alert") for alert in alerts if alert]
-    sentences = [
-        f"It lies at {first.centre[0]:.0f} E, {first.centre[1]:.0f} N, with a suggested depth of "
-        f"{number(first.number('depth_m'))} m.",
-        _lead_over(targets),
-        evidence,
-    ]
-    blocks += [
-        Text(f"{name} ranks first" + (" of those shown" if "1" in absent else ""), "heading"),
-        Text(" ".join(filter(None, sentences))),
-    ]
-    warnings = first.text("warnings")
-    return blocks + ([Text(f"Warnings: {warnings}", "warning")] if warnings else [])
+    return alerts
 
 
-def _lead_over(targets: Sequence[Feature]) -> str:
-    """With few kinds of evidence the weights hardly matter, so a steady rank may still be a tie."""
-    first, *others = targets
-    least = first.number("favourability") - _AS_GOOD
-    if ties := [number(t.number("rank")) for t in others if t.number("favourability") > least]:
-        return f"Rank{'s' if len(ties) > 1 else ''} {listed(ties)} cannot be told apart from it."
-    kept = first.number("rank_kept")
-    is_said = bool(others) and math.isfinite(kept)
-    return (
-        f"It keeps its rank in {kept:.0%} of the trials in which the weights vary."
-        if is_said
+def _how_hot(materials: Materials) -> list[str]:
+    findings, near = materials.findings, materials.near
+    heat = findings.capacity.assumed.spreads.get("temperature") if findings.capacity else None
+    sentences = [by_geothermometers(findings.fluids), hottest_reading(near.wells)[1]]
+    if heat:
+        low, best, high = (5 * round(value / 5) for value in heat.cases)
+        spread = f", and eight times in ten {low} to {high}" if low < high else ""
+        return [f"The reservoir's mean temperature is about {best} °C{spread}.", *sentences]
+    springs = [one for one in near.springs if math.isfinite(one.temperature_c)]
+    if springs:
+        hottest = max(springs, key=lambda one: one.temperature_c)
+        sentences.append(f"The hottest {hottest.kind} has {hottest.measured}.")
+    return [
+        *sentences[:1],
+        *([] if sentences[0] else ["The temperature of any reservoir is not known."]),
+        *sentences[1:],
+    ]
+
+
+def _where(materials: Materials) -> list[str]:
+    targets, prospect = materials.targets, materials.findings.prospect
+    if not targets:
+        if not materials.job.given("TARGETS"):
+            return [
+                "No targets were ranked. This report shows the data and does not say where to "
+                "drill."
+            ]
+        if prospect:
+            return ["No allowed place is surely hot enough, so there is no target."]
+        return ["No allowed place has any evidence in its favour, so there is no target."]
+    first, purpose = targets[0], targets[0].text("purpose")
+    among = "" if first.number("rank") <= 1 else " of those shown"
+    heat = expected_heat(first)
+    moved = (
+        first.text("warnings").partition("; ")[0]
+        if first.text("warnings").startswith("It was moved")
         else ""
     )
-
-
-def _evidence(materials: Materials) -> str:
-    """What there is in the area, and what the ranking had to do without."""
-    overlays, volume = materials.sources.overlays, materials.sources.volume
-    low, high = materials.corners
-
-    def inside(places: Sequence[Floats | tuple[float, float]]) -> int:
-        shapes = (np.reshape(place, (-1, 2)) for place in places)
-        return sum(bool(np.all((s.max(axis=0) >= low) & (s.min(axis=0) <= high))) for s in shapes)
-
-    counts = {
-        "sounding site": len(volume.models) if volume else 0,
-        "structure": inside([s.vertices for s in overlays.structures]),
-        **{
-            kind: inside([(s.easting_m, s.northing_m) for s in overlays.springs if s.kind == kind])
-            for kind in ("spring", "fumarole")
-        },
-        "well": inside([well.collar[:2] for well in overlays.wells]),
-        "earthquake": inside([(e.easting_m, e.northing_m) for e in overlays.earthquakes]),
-    }
-    found = [counted(count, noun) for noun, count in counts.items() if count]
-    sentences, ranking = (
-        [f"The maps show {listed(found)}."] if found else [],
-        materials.ranking,
-    )
-    if ranking:
-        preset = PRESETS[int(ranking.get("PRESET", 0))]
-        used = list(
-            dict.fromkeys(
-                kind.source for key, kind in KINDS.items() if f"RULE_{key.upper()}" in ranking
-            )
-        )
-        lacking = list(
-            dict.fromkeys(
-                KINDS[key].source
-                for key, rule in preset.rules.items()
-                if rule.weight and KINDS[key].source not in used
-            )
-        )
-        sentences.append(f"The ranking is for a {preset.name} field, and rests on {listed(used)}.")
-        if lacking:
-            sentences.append(f"It had no {listed(lacking, 'or')} to go by.")
-    return " ".join(sentences)
-
-
-def _factors(targets: Sequence[Feature]) -> list[str]:
-    return [name for name in FACTORS if any(math.isfinite(t.number(name)) for t in targets)]
+    return [
+        f"{first.text('name') or 'The first target'} ranks first{among}.",
+        f"It lies at {first.centre[0]:.0f} E, {first.centre[1]:.0f} N, with a suggested depth of "
+        f"{number(first.number('depth_m'))} m.",
+        f"There {heat} is expected." if heat else "",
+        f"Its purpose is to {purpose[0].lower()}{purpose[1:]}." if purpose else "",
+        f"{moved}." if moved else "",
+    ]
 
 
 def _table(targets: Sequence[Feature]) -> Table:
-    scores = ["favourability", "confidence", *_factors(targets)]
     columns = [
-        Column("Rank", 0.7),
-        Column("Range", 0.9),
-        Column("Easting", 1.1),
-        Column("Northing", 1.25),
-        Column("Depth (m)", 1.35),
-        *(Column(name.capitalize(), 0.3 + 0.12 * len(name)) for name in scores),
-        Column("Warnings", 1.3),
+        Column("Rank", 0.55),
+        *map(Column, ("Easting", "Northing", "Depth (m)")),
+        Column("Temperature", 1.9),
+        Column("Purpose", 2.3, False),
+        Column("Favourability", 1.3),
     ]
     rows = [
         [
             number(target.number("rank")),
-            rank_range(target),
             *(f"{value:.0f}" for value in target.centre),
             number(target.number("depth_m")),
-            *(number(target.number(name), 2) for name in scores),
-            "yes" if target.text("warnings") else "none",
+            expected_heat(target) or "–",
+            target.text("purpose") or "–",
+            number(target.number("favourability"), 2),
         ]
-        for target in targets
+        for target in targets[:_MOST_TARGETS]
     ]
-    return Table(columns, rows)
-
-
-def _key(targets: Sequence[Feature]) -> str:
-    return (
-        "This is a ranking, not a probability of success. Scores run from 0 to 1, and 0.5 is "
-        f"neutral. Favourability joins {listed(_factors(targets))}; confidence is how much "
-        "evidence there is, good or bad. The range holds the rank in eight trials of ten, with "
-        "each weight between half and twice its own."
+    which = (
+        f"The first {len(rows)} of {len(targets)} targets"
+        if len(rows) < len(targets)
+        else "The targets"
     )
+    caption = f"{which}. Favourability ranks them from 0 to 1, and is no chance of success."
+    return Table(columns, rows, caption).without_blanks()
+
+
+def _overview(
+    materials: Materials, symbols: MapSymbols, proposals: Sequence[Proposal]
+) -> Map | None:
+    prospect = materials.findings.prospect
+    if prospect and prospect.cutoff:
+        shown = concept_map(materials, symbols, prospect, "targets", "planned")
+        return replace(shown, bounds=materials.resource_bounds)
+    if not proposals:
+        return None
+    layers = [*symbols.pick(*OVER_COLOURS), *symbols.under_targets]
+    return Map(layers, surroundings(materials, proposals), "The targets.")

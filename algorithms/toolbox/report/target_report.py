@@ -1,9 +1,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Callable
 
 from qgis.core import (
     QgsMapLayerStyle,
@@ -12,50 +15,67 @@ from qgis.core import (
     QgsProcessingOutputFile,
 )
 
-from ...figures.page import shortened
+from ...formats.word import is_as_written
 from ...geophysics.errors import InputError
 from ...gis import compat
-from ...gis.layouts.content import PAPERS, Chapter, Map, Report, Text
-from ...gis.layouts.publishing import Publication
+from ...gis.copies import copy_result
+from ...gis.layouts.content import PAPERS, Report, Text
+from ...gis.layouts.publishing import EDITABLE, Publication
+from ...gis.main_thread import on_main_thread_if_free
 from ...gis.records import version
 from .. import groups
 from .. import parameters as p
 from ..base import Algorithm, Outputs
+from ..chemistry.samples import chemistry_parameter
 from ..geology.overlays import overlay_parameters, trace_parameters
 from ..job import Job
 from ..outputs import file_target, write_record
 from ..resistivity.inherited_settings import inherit_cap_rule, inherited_cap_parameters
 from ..resistivity.resistivity_maps import level_parameter
+from ..resistivity.temperature_input import temperature_parameter
 from ..resistivity.volume_settings import (
     colour_parameters,
 )
-from . import map_grounds
+from ..resource.concept_input import concept_parameters, reservoir_parameter
+from . import appendices, heat, surface
+from .fluids import chemistry
+from .geophysics import geophysics, show_figures
 from .map_symbols import MapSymbols
 from .materials import Materials
 from .methods import methods
-from .picture_pages import OVER_COLOURS, maps, sections, survey_map
-from .proposals import proposals_of, surroundings
-from .quality import quality
+from .other_figures import OTHERS
+from .parts import Part
+from .proposals import proposals_of
+from .risks import risks
+from .size import capacity_chapter
 from .summary import summary
-from .target_pages import target_page
+from .target_pages import wells
 
 _LONGEST_TITLE = 50  # that fits at the head of a page
 
 
+def heading_parameters() -> list[p.Definition]:
+    return [
+        p.words("TITLE", "Title", "At the top of each page of the report.", "Drilling targets"),
+        p.words("AUTHOR", "Author", "For the foot of each page."),
+        p.choice("PAPER", "Paper", "Of the PDF and the editable document.", list(PAPERS)),
+    ]
+
+
 class TargetReport(Algorithm):
-    """Writes the report that says where to drill and why, as one PDF and as a print layout.
+    """Writes the report that says how hot, how large, where to drill and what could be wrong.
 
-    It starts with what is not known, the first target and a table of all. Then come the survey
-    map, resistivity maps, the top of the core, your other maps, sections, and the favourability.
-    Each target has a page with a close-up, a section and a prognosis. Last come the quality of the
-    data, and the methods and parameters that your layers have recorded. Every layer is optional,
-    and what you lack is left out.
+    That is its first page. Then come the geology, springs, chemistry, geophysics, temperature,
+    conceptual model, capacity and wells; and the risks, the methods and the parameters. Every layer
+    is optional. A chapter with no data is left out, and named as a gap with the survey that would
+    close it.
 
-    The layout is added to the open project, where you can edit it and export it again. Its maps
-    and figures are kept in a folder beside the PDF, with a project of their own.
+    It comes as a PDF, and beside that as a .docx to finish in a word processor. It is also a print
+    layout, whose layers are kept in a folder beside the PDF with a project of their own.
     """
 
     ID, TITLE, GROUP = "target_report", "Report on the targets", groups.TARGETS
+    WRITES = (EDITABLE,)
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,14 +84,11 @@ class TargetReport(Algorithm):
 
     def declare(self) -> list[p.Definition]:
         self.addOutput(QgsProcessingOutputFile("PROJECT", "QGIS project with the layout"))
+        self.addOutput(QgsProcessingOutputFile("EDITABLE", "Report for a word processor"))
+        title, author, paper = heading_parameters()
         return [
-            p.words(
-                "TITLE",
-                "Title",
-                "At the top of the first page, and the layout's name.",
-                "Drilling targets",
-            ),
-            p.words("AUTHOR", "Author", "For the foot of each page."),
+            title,
+            author,
             p.features(
                 "TARGETS", "Targets", "A layer made by Rank targets.", [compat.POINTS], True
             ),
@@ -84,18 +101,29 @@ class TargetReport(Algorithm):
             ),
             p.models(optional=True),
             p.volume(),
+            temperature_parameter(),
+            reservoir_parameter(),
+            *concept_parameters(),
+            chemistry_parameter(),
             *overlay_parameters(),
             *trace_parameters(),
             p.layers(
                 "RASTERS",
                 "Magnetic and other maps",
-                "Each gets a page, in its own style.",
+                "Each gets a map, in its own style.",
                 compat.RASTERS,
+            ),
+            p.files(
+                "PICTURES",
+                "Figures of other methods",
+                "PNGs that other algorithms drew, such as 2D resistivity sections, or their "
+                "folder. Each goes into its own chapter, and any other picture into an appendix.",
+                True,
             ),
             p.own_lines(),
             level_parameter(),
             p.dem("For the survey map, and the ground of the sections."),
-            p.choice("PAPER", "Paper", "Sections lie on their side.", list(PAPERS)),
+            paper,
             p.load("The layout goes under Project > Layouts. An earlier one is kept."),
             *p.advanced(
                 p.stations(True, "STATIONS"), *colour_parameters(), *inherited_cap_parameters()
@@ -126,58 +154,75 @@ class TargetReport(Algorithm):
         names = (f"{pdf.stem}_layers{f'_{copy}' * (copy > 1)}" for copy in count(1))
         folder = next(f for f in map(pdf.with_name, names) if f not in self._open_folders)
         inherit_cap_rule(job)
-        stage = job.stage(folder)
-        report = _report(Materials.of(job, stage), self._styles)
-        write_record(stage / "record.json", job.record())
-        project = folder / "report.qgz"
-        job.publications.append(Publication(report, str(pdf), str(project)).moved(stage, folder))
-        return {"OUTPUT": str(pdf), "PROJECT": str(project)}
+        stage, editable = job.stage(pdf.parent), pdf.with_suffix(EDITABLE)
+        (own := stage / folder.name).mkdir()
+        report = _report(Materials.of(job, own), self._styles)
+        write_record(own / "record.json", job.record())
+        keep_edited(job, editable, stage)
+        publication = Publication(report, str(stage / pdf.name), str(own / "report.qgz"))
+        job.info("Exporting the report…")
+        # Before anything is put in place, so that a failure changes nothing.
+        is_done = on_main_thread_if_free(partial(publication.export, job.stretch(0.5, 1)))
+        job.publications.append(replace(publication, is_exported=is_done).moved(stage, pdf.parent))
+        return {
+            "OUTPUT": str(pdf),
+            "EDITABLE": str(editable),
+            "PROJECT": str(folder / "report.qgz"),
+        }
+
+
+def keep_edited(job: Job, editable: Path, stage: Path) -> None:
+    """A document that has been saved from a word processor gets another name, and is not lost."""
+    if editable.is_file() and not is_as_written(editable):
+        names = (f"{editable.stem}_edited{f'_{copy}' * (copy > 1)}{EDITABLE}" for copy in count(1))
+        name = next(name for name in names if not editable.with_name(name).exists())
+        copy_result(editable, stage / name)
+        job.warn(f"{editable.name} had been edited, and is kept as {name}.")
 
 
 def _report(materials: Materials, styles: Mapping[str, str]) -> Report:
     job, proposals = materials.job, proposals_of(materials)
-    symbols, ground = MapSymbols(materials, proposals), map_grounds.ground(materials)
-    resistivity, core = map_grounds.resistivity(materials), map_grounds.top_of_core(materials)
-    ranking = map_grounds.favourability(materials)
-    chapters = [
-        *survey_map(materials, symbols, ground),
-        *maps("Resistivity maps", materials, symbols, resistivity),
-        *maps(core[0].title if core else "", materials, symbols, core),
-        *maps(
-            "Magnetic and other maps", materials, symbols, map_grounds.anomalies(materials, styles)
-        ),
-        *sections(materials, 0.45, 0.8),
-        *maps("Favourability", materials, symbols, ranking),
-    ]
-    colours = next((one.layers for one in (*ranking, *core)), ground)
-    for index, proposal in enumerate(proposals):
-        job.progress(0.8 + 0.2 * index / len(proposals))
-        chapters.append(target_page(materials, symbols, colours, index, proposal))
-    shown = [*symbols.pick(*OVER_COLOURS), *colours]
-    overview = (
-        Map(shown, surroundings(materials, proposals), template="close_up") if proposals else None
-    )
-    title = job.text("TITLE") or "Drilling targets"
-    is_long = len(title) > _LONGEST_TITLE
-    first = Chapter(
-        "Summary",
-        "Summary" if is_long else title,
-        [
-            *([Text(title, "heading")] if is_long else []),
-            *summary(materials, proposals, overview),
-        ],
-    )
-    footer = (
-        shortened(title, _LONGEST_TITLE),
-        job.text("AUTHOR"),
-        date.today().isoformat(),
-        f"Geothermal Explorer {version()}",
-    )
+    symbols, absent = MapSymbols(materials, proposals), list[str]()
+    writers: dict[str, Callable[[Part], None]] = {
+        "Summary": lambda part: summary(part, materials, symbols, proposals),
+        "Setting and data": lambda part: surface.setting(part, materials, symbols),
+        "Geology": lambda part: surface.geology(part, materials, symbols),
+        "Springs and fumaroles": lambda part: surface.springs(part, materials, symbols),
+        "Chemistry": lambda part: chemistry(part, materials, symbols),
+        "Geophysics": lambda part: geophysics(part, materials, symbols, styles),
+        "Temperature": lambda part: heat.temperature(part, materials, symbols),
+        "Conceptual model": lambda part: heat.conceptual_model(part, materials, symbols),
+        "Capacity": lambda part: capacity_chapter(part, materials),
+        "Wells": lambda part: wells(part, materials, symbols, proposals),
+        "Risks and next steps": lambda part: risks(part, materials, absent),
+        "Methods": lambda part: methods(part, materials),
+    }
+    appended: dict[str, Callable[[Part], None]] = {
+        "Notes on the data": lambda part: appendices.data(part, materials),
+        "Parameters": lambda part: appendices.parameters(part, materials),
+        "Other figures": lambda part: show_figures(part, materials, OTHERS),
+    }
+    chapters = []
+    for own, numbers in ((writers, map(str, count(1))), (appended, iter("ABC"))):
+        number = next(numbers)
+        for title, write in own.items():
+            write(part := Part(number, title))
+            if part.blocks:
+                chapters.append(part.chapter)
+                number = next(numbers, "")
+            else:
+                absent.append(title)
+    title, author = job.text("TITLE") or "Drilling targets", job.text("AUTHOR")
+    if len(title) > _LONGEST_TITLE:
+        chapters[0] = replace(chapters[0], blocks=[Text(title), *chapters[0].blocks])
+    footer = (author, date.today().isoformat(), f"Geothermal Explorer {version()}")
+    paper = list(PAPERS)[job.choice("PAPER")]
     return Report(
         title,
+        author,
         job.note,
         " · ".join(filter(None, footer)),
-        list(PAPERS)[job.choice("PAPER")],
+        paper,
         materials.frame.crs,
-        [first, *chapters, *quality(materials), *methods(materials)],
+        chapters,
     )
