@@ -45,7 +45,8 @@ class Algorithm(QgsProcessingAlgorithm):
     ID: ClassVar[str]
     TITLE: ClassVar[str]
     GROUP: ClassVar[tuple[str, str]]
-    # Patterns of the files that it puts in its output folder, where their records name others.
+    # Patterns of the files that it puts in its output folder, where their records name others; or
+    # the suffixes of those that go beside its output file.
     WRITES: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self) -> None:
@@ -181,8 +182,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def conclude(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         """What needs the main thread: projects and layouts."""
         for publication in self._publications:
-            feedback.pushInfo("Exporting the report…")
-            publication.write(feedback)
+            if not publication.is_exported:
+                feedback.pushInfo("Exporting the report…")
+                publication.export(lambda share: feedback.setProgress(100 * share))
+            publication.write_project()
             if self._loads_layouts and context.project() is not None:
                 name = publication.add_to(context.project()).name()
                 feedback.pushInfo(f"To edit it, open Project > Layouts > {name}.")

@@ -131,7 +131,8 @@ def _locked(path: Path, is_folder: bool, patterns: Sequence[str], algorithm: str
         certain = [file for pattern in patterns for file in path.glob(pattern)]
         likely = path.glob("*")
     else:
-        certain, likely = [path], path.parent.glob(f"{glob.escape(path.stem)}_*")
+        certain = [path, *map(path.with_suffix, patterns)]
+        likely = path.parent.glob(f"{glob.escape(path.stem)}_*")
     yield from (file for file in certain if file.is_file() and is_locked(file))
     for file in islice(likely, _SEARCHED_FILES):
         if file.is_file() and is_locked(file) and _maker(file) == algorithm:

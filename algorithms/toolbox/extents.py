@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle, QgsReferencedRectangle
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 
 from ..geophysics.arrays import Floats
 from ..geophysics.errors import InputError
+from ..geophysics.mapping.footprint import surroundings
 from ..geophysics.potential.polygons import untangled
 from ..gis.frames import Frame
-from ..gis.vectors import centres, read_features
+from ..gis.vectors import Feature, centres, read_features
 from .reading import Reading
 
 
@@ -32,14 +33,17 @@ def first_with_extent(job: Reading, names: Iterable[str]) -> str:
 
 def polygons_of(job: Reading, name: str, frame: Frame) -> BaseGeometry:
     """The ground inside any of a layer's polygons, less their holes."""
-    source, shapes = job.source(name), []
-    for feature in read_features(source):
-        area = Polygon()
-        for ring in (frame.take(path[:, :2], source.sourceCrs()) for path in feature.paths()):
-            if len(ring) > 3 and np.isfinite(ring).all():
-                area = area.symmetric_difference(untangled(Polygon(ring)))
-        shapes.append(area)
-    return unary_union(shapes)
+    source = job.source(name)
+    return unary_union([area_of(one, source.sourceCrs(), frame) for one in read_features(source)])
+
+
+def area_of(feature: Feature, crs: QgsCoordinateReferenceSystem, frame: Frame) -> BaseGeometry:
+    """Empty unless it is a polygon."""
+    area = Polygon()
+    for ring in (frame.take(path[:, :2], crs) for path in feature.paths()):
+        if len(ring) > 3 and np.isfinite(ring).all():
+            area = area.symmetric_difference(untangled(Polygon(ring)))
+    return area
 
 
 def corners_of(job: Reading, name: str) -> tuple[Floats, QgsCoordinateReferenceSystem]:
@@ -54,6 +58,15 @@ def corners_of(job: Reading, name: str) -> tuple[Floats, QgsCoordinateReferenceS
     if not crs.isValid():
         raise InputError(f"{name} has no coordinate system. Import it first, or set its system.")
     return corners_of_box(box), crs
+
+
+def surroundings_of(places: Floats, frame: Frame) -> dict[str, object]:
+    """The values that keep an overlay to a survey's system and surroundings."""
+    if not np.isfinite(places).any() or not frame.crs.isValid():
+        return {}
+    # Whole kilometres, so that a station that is moved a little changes nothing.
+    box = QgsRectangle(*np.round(surroundings(places), -3).tolist())
+    return {"TARGET_CRS": frame.crs, "EXTENT": QgsReferencedRectangle(box, frame.crs)}
 
 
 def corners_of_box(box: QgsRectangle) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Callable, TypeVar
 
@@ -96,6 +96,13 @@ def text_options(job: Reading) -> TextOptions:
     return TextOptions(job.text("ENCODING"), mark, order, open_workbook, system=system)
 
 
+def folder_options(job: Reading) -> TextOptions:
+    """For files among which are GIS layers."""
+    read = partial(open_layers, context=job.context.transformContext(), by_vertex=True)
+    peek = partial(read, most=_PEEKED_FEATURES)
+    return replace(text_options(job), open_layers=read, peek_layers=peek)
+
+
 def table_or_layer(job: Reading, name: str, by_vertex: bool) -> Source:
     """A parameter that holds a layer, or the path of a table that OGR may not understand."""
     value = job.parameters[name]
@@ -152,12 +159,7 @@ def read_files(
     job: Job, kind: FileKind[Item], what: str, layers: Callable[[Path], Workbook] | None = None
 ) -> Batch[Item]:
     """Read FILES and report on them. Fails, with the causes, if nothing is usable."""
-    context = job.context.transformContext()
-    options = replace(
-        text_options(job),
-        open_layers=layers,
-        peek_layers=lambda path: open_layers(path, context, True, _PEEKED_FEATURES),
-    )
+    options = replace(folder_options(job), open_layers=layers)
     batch = read_batch(job.paths("FILES"), kind, options, job.stretch(0, 0.8), earlier_outputs(job))
     report_warnings(job, batch.warnings)
     report_warnings(job, batch.notes, job.info)

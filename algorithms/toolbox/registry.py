@@ -33,6 +33,8 @@ from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
 from .resistivity.resistivity_maps import ResistivityMaps
 from .resistivity.temperature_from_resistivity import TemperatureFromResistivity
+from .resource.conceptual_model import ConceptualModel
+from .resource.resource_capacity import ResourceCapacity
 from .self_potential.reduce_self_potential import ReduceSelfPotential
 from .soundings.export_models import ExportModels
 from .soundings.import_models import ImportModels
@@ -42,6 +44,7 @@ from .soundings.mt_dimensionality import MtDimensionality
 from .soundings.predict_soundings import PredictSoundings
 from .soundings.sounding_sheets import SoundingSheets
 from .start.demo_project import DemoProject
+from .start.interpret_field import InterpretField
 from .start.interpret_survey import InterpretSurvey
 from .targets.plan_well import PlanWell
 from .targets.rank_targets import RankTargets
@@ -51,6 +54,7 @@ from .volumes.iso_surface import IsoSurface
 
 ALGORITHMS = (
     DemoProject,
+    InterpretField,
     InterpretSurvey,
     ImportSoundings,
     PredictSoundings,
@@ -95,6 +99,8 @@ ALGORITHMS = (
     FilterGrid,
     ModelProfile,
     TemperatureModel,
+    ResourceCapacity,
+    ConceptualModel,
     RankTargets,
     PlanWell,
     TargetReport,

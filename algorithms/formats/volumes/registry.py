@@ -20,7 +20,7 @@ from .ubc import is_ubc_mesh, is_ubc_model
 from .vtk import is_vtk_grid
 from .xyz import is_xyz
 
-__all__ = ["ModelFiles", "find_model", "unpacked"]
+__all__ = ["ModelFiles", "find_model", "model_files", "unpacked"]
 
 # The first that fits a file counts. Of several models in one folder, so does the first format.
 _KINDS: dict[str, Callable[[Path], bool]] = {
@@ -62,6 +62,20 @@ def unpacked(paths: Sequence[Path], folder: Path, warn: Callable[[str], None]) -
         else:
             files += [member.file for member in members if member.name.name not in loose]
     return files
+
+
+def model_files(paths: Sequence[Path], is_stored: Callable[[Path], bool]) -> list[Path]:
+    """Those of 3D models, among a field's files. A table or a bare list could be anything else."""
+    tests = {"GeoTIFF": is_stored, **{k: fits for k, fits in _KINDS.items() if k != "XYZ"}}
+    kinds = {
+        path: next((kind for kind, fits in tests.items() if fits(path)), "")
+        for path in paths
+        if path.suffix.lower() not in _NO_MODELS
+    }
+    present = set(kinds.values()) - {"", *_COMPANIONS.values()}
+    present -= set() if "UBC mesh" in kinds.values() else {"UBC"}
+    present |= {_COMPANIONS[kind] for kind in present & set(_COMPANIONS)}
+    return [path for path, kind in kinds.items() if kind in present]
 
 
 def find_model(paths: Sequence[Path], is_stored: Callable[[Path], bool]) -> ModelFiles:

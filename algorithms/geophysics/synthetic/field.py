@@ -87,8 +87,8 @@ class SyntheticField:
         top = -480 + 680 * heat
         return top, top - 560 + 230 * heat
 
-    def earth(self, point: Floats, generator: np.random.Generator) -> LayeredEarth:
-        """The layers under one point, with some scatter in their resistivities."""
+    def earth(self, point: Floats, generator: np.random.Generator | None = None) -> LayeredEarth:
+        """The layers under one point, with some scatter in their resistivities if asked."""
         points = point[None]
         heat, ground = float(self.heat(points)[0]), float(self.ground_masl(points)[0])
         top, base = (ground - float(level[0]) for level in self.cap_masl(points))
@@ -100,6 +100,5 @@ class SyntheticField:
         share = float(self.saline(points)[0])
         resistivity[:4] = resistivity[:4] ** (1 - share) * np.array([600, 60, 2.5, 160]) ** share
         depths[:3] = (1 - share) * depths[:3] + share * np.array([70, 170, 450])
-        return LayeredEarth(
-            resistivity * np.exp(generator.normal(0, 0.08, 6)), np.diff(depths, prepend=0.0)
-        )
+        scatter = np.exp(generator.normal(0, 0.08, 6)) if generator else 1
+        return LayeredEarth(resistivity * scatter, np.diff(depths, prepend=0.0))

@@ -115,6 +115,7 @@ def _report(job: Job, shown: SurveyFit, objective: Objective, inversion: Inversi
     job.chosen.update(
         IMPEDANCE_FLOOR=round(100 * floors.impedance, 2), TIPPER_FLOOR=round(floors.tipper, 4)
     )
+    job.chosen["MEDIAN_MISFIT"] = round(float(np.nanmedian(fit.rms)), 2)
     verdict = (
         f"After {counted(done, 'iteration')} the RMS is {rms:.2f} with outliers tamed, and the "
         f"median site's own is {np.nanmedian(fit.rms):.2f}, with error floors of "

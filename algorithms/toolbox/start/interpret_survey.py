@@ -1,20 +1,9 @@
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-from ...formats.stored.digests import digest_of
 from ...geophysics.errors import InputError
-from ...geophysics.inversion.model import SiteModel
-from ...geophysics.mapping.footprint import usual_spacing
-from ...gis.copies import copy_result
-from ...gis.frames import Frame
-from ...gis.profile_layer import PROFILES, profile_feature, read_profiles
-from ...gis.results import Result, opened
-from ...gis.styles.soundings import style_profiles
-from ...gis.vectors import read_features
+from ...gis.results import Result
 from .. import groups
 from .. import parameters as p
 from ..arguments import is_on_disk
@@ -23,24 +12,18 @@ from ..geology.import_observations import KINDS, ImportObservations
 from ..geology.import_structures import ImportStructures
 from ..geology.import_wells import ImportWells
 from ..geology.overlays import OVERLAYS
-from ..inputs import models_of
 from ..job import Job
-from ..outputs import group_name, write_table_file
-from ..reading import LEFT_OUT
-from ..resistivity.cap_and_core import CapAndCore
+from ..outputs import group_name
 from ..resistivity.cap_settings import cap_parameters
-from ..resistivity.cross_sections import CrossSections
-from ..resistivity.draw_profiles import DrawProfiles
-from ..resistivity.resistivity_maps import ResistivityMaps, level_parameter
-from ..resistivity.temperature_from_resistivity import TemperatureFromResistivity
+from ..resistivity.resistivity_maps import level_parameter
 from ..resistivity.volume_settings import volume_parameters
 from ..soundings.import_soundings import ImportSoundings, sounding_parameters
 from ..soundings.invert_soundings import model_parameters
 from .last_run import STATE_FILE, LastRun
 from .project_algorithm import ProjectAlgorithm
-from .reinversion import invert_what_changed
-from .route_3d import FILES_3D, advise_3d, invert_in_3d, is_3d, route_parameter
+from .route_3d import Route, files_3d, route_parameter
 from .station_edits import StationEdits
+from .survey_steps import SURVEY_FILES, Ground, draw_ground, model_ground
 
 
 class InterpretSurvey(ProjectAlgorithm):
@@ -55,8 +38,8 @@ class InterpretSurvey(ProjectAlgorithm):
 
     The output folder gets survey.qgz, which opens ready to read, and figures.html, which shows
     every map and section below a list of what to beware of. To change one step, run that step's
-    own algorithm on the layers in the folder. With no soundings at all, import what you have with
-    the other groups, and go on to Rank targets.
+    own algorithm on the layers in the folder. With no soundings at all, or to go on to a report,
+    run Interpret field.
 
     Run it again into the same folder after masking data, or moving, raising or shifting stations.
     It keeps those edits, inverts only the sites that changed, and says what it kept.
@@ -64,10 +47,7 @@ class InterpretSurvey(ProjectAlgorithm):
 
     ID, TITLE, GROUP = "interpret_survey", "Interpret survey", groups.START
     PROJECT_FILE = "survey.qgz"
-    WRITES = (
-        PROJECT_FILE, "figures.html", "stations.gpkg", "models.gpkg", "cap_and_core.gpkg",
-        "alteration.gpkg", "section_lines.gpkg", "maps/*", "sections/*", STATE_FILE, *FILES_3D,
-    )  # fmt: skip
+    WRITES = (PROJECT_FILE, STATE_FILE, *SURVEY_FILES, *files_3d())
     KEEPS_EDITS = True
 
     def declare(self) -> list[p.Definition]:
@@ -86,59 +66,27 @@ class InterpretSurvey(ProjectAlgorithm):
         ]
 
     def fill(self, job: Job, folder: Path) -> list[Result]:
-        stations, models, caps, zones = (
-            str(folder / f"{name}.gpkg")
-            for name in ("stations", "models", "cap_and_core", "alteration")
-        )
-        in_3d = is_3d(job)
-        inverted, drawn = (0.1, 0.9) if in_3d else (0.45, 0.45)
-        mapped, capped = drawn + (1 - drawn) * np.array([0.45, 0.65])
-        last = LastRun(job, job.earlier.folder if job.earlier else job.scratch(), folder)
-        edits = StationEdits(job, last, last.step(ImportSoundings, 0.0, 0.03, OUTPUT=stations))
-        overlays, results = _import_overlays(job, last, edits.surroundings())
-        before = len(job.log)
-        invert_what_changed(job, last, edits, 0.06, inverted)
-        if in_3d:  # the warnings about them would head the page of figures
-            job.log[before:] = [line for line in job.log[before:] if line.startswith(LEFT_OUT)]
-            job.info("The layered models serve the sounding dock, and no map or section.")
-        shared = {name: job.held_open(path) for name, path in {"INPUT": models, **overlays}.items()}
-        with DrawProfiles().job_within(job, inverted, inverted, shared) as reader:
-            sites, frame = models_of(reader, keep_unsolved=True)
-        lines = _write_lines(job, last, shared, sites, frame, inverted)
-        if edited := edits.told():
-            job.warn(f"Kept from the earlier run in this folder: {'; '.join(edited)}.")
-        if last.unread:
-            job.info(f"Not imported again, as their files are unchanged: {', '.join(last.unread)}.")
-        if in_3d:
-            if edits.kept["static shift"]:
-                job.warn("In 3D a static shift is held only if it is in the layer of stations.")
-            volume, fits = invert_in_3d(job, last, inverted, drawn)
-            shared["VOLUME"], results = job.held_open(volume.source), [*results, fits]
-        else:
-            advise_3d(job, sites)
-        last.save()
-        shared.update(LINES=job.held_open(lines), FIGURES=True)
-        maps = ResistivityMaps.step(
-            job, drawn, mapped, **shared, OUTPUT=str(folder / "maps" / "resistivity.tif")
-        )
-        surfaces = CapAndCore.step(
-            job, mapped, capped, **shared, OUTPUT=caps, SURFACES=str(folder / "maps")
-        )
-        soundings, interpreted = group_name(job, "Soundings"), group_name(job, "Cap and core")
-        results += [
-            Result(models, "Models", soundings, not in_3d),
-            Result(stations, "Stations", soundings, False),
-        ]
-        results.append(Result(caps, "Cap and core", interpreted, False))
-        if surfaces and not in_3d:  # it reads the layered models
-            TemperatureFromResistivity.step(job, capped, capped, **shared, OUTPUT=zones)
-            results.append(Result(zones, "Alteration zones", interpreted, False))
-        if lines:
-            CrossSections.step(job, capped, 1.0, **shared, OUTPUT=str(folder / "sections"))
-            results.append(Result(lines, "Section lines", group_name(job, "Sections")))
-        else:
-            job.warn("The sites lie on one spot, so there is no section.")
-        return results + surfaces + maps + ([volume] if in_3d else [])
+        in_3d = job.choice("ROUTE") == 1
+        shares = (0.06, 0.1, 0.9) if in_3d else (0.06, 0.45, 0.45)
+        route = Route.ALWAYS if in_3d else Route.ADVISED
+        ground, overlays, results = model_survey(job, folder, route, shares)
+        drawn = draw_ground(job, folder, shares[2], 1, **ground.layers, **overlays)
+        return results + ground.results + drawn
+
+
+def model_survey(
+    job: Job, folder: Path, route: Route, shares: tuple[float, float, float]
+) -> tuple[Ground, Outputs, list[Result]]:
+    """The ground, and the overlays as layers and for the map. The job is one of Interpret
+    survey.
+    """
+    last = LastRun(job, job.earlier.folder if job.earlier else job.scratch(), folder)
+    imported = last.step(ImportSoundings, 0, 0.03, OUTPUT=str(folder / "stations.gpkg"))
+    edits = StationEdits(job, last, imported.has_run)
+    overlays, results = _import_overlays(job, last, edits.surroundings())
+    ground = model_ground(job, last, edits, overlays, route, shares)
+    last.save()
+    return ground, overlays, results
 
 
 def _import_overlays(
@@ -180,40 +128,3 @@ def _import_overlays(
             Result(target, OVERLAYS[name][0], group_name(job, "Geology"), name != "EARTHQUAKES")
         )
     return layers, results[::-1]
-
-
-def _write_lines(
-    job: Job, last: LastRun, layers: Outputs, models: Sequence[SiteModel], frame: Frame, done: float
-) -> str | None:
-    """The user's, or those that they edited in the folder; or else lines are chosen."""
-    path = last.stage / "section_lines.gpkg"
-    earlier = last.copy_of(path.name) if last.before.lines else None
-    places = np.array([(m.easting_m, m.northing_m) for m in models if m.is_placed and m.earth])
-    if not places.size:
-        raise InputError(
-            "No sounding has a position, so nothing can be mapped. Give POSITIONS, or SOURCE_CRS "
-            "for tables with x and y. To see the models alone, run Import soundings and Invert "
-            "soundings."
-        )
-    if job.given("LINES"):
-        features = map(profile_feature, read_profiles(job.source("LINES"), frame, job.leave_out))
-        write_table_file(
-            path, path.stem, PROFILES, frame.crs, features, style_profiles, job.record()
-        )
-    elif earlier and _digest_of_lines(earlier) not in ("", last.before.lines):
-        job.warn(f"The edited {path.name} is kept. To have lines chosen again, delete it.")
-        copy_result(Path(earlier), path)
-        last.now.lines = last.before.lines
-    elif usual_spacing(places):
-        DrawProfiles.step(job, done, done, **layers, OUTPUT=str(path))
-        last.now.lines = _digest_of_lines(str(path))
-    return str(path) if path.exists() else None
-
-
-def _digest_of_lines(source: str) -> str:
-    """Empty if there are none."""
-    with opened(source) as layer:
-        lines = (
-            [(f.text("name"), f.paths()) for f in read_features(layer)] if layer.isValid() else []
-        )
-    return digest_of(lines) if lines else ""

@@ -37,6 +37,8 @@ class ProjectAlgorithm(Algorithm):
     PROJECT_FILE: ClassVar[str]
     # Whether it builds on an earlier run in its folder.
     KEEPS_EDITS: ClassVar[bool] = False
+    # Whether its project has a report's layout too, which has a project of its own in any case.
+    HAS_LAYOUT: ClassVar[bool] = True
     _unwritten: tuple[Path, str, list[Result]] | None = None
     _early_loading: Posted | None = None
 
@@ -116,7 +118,8 @@ class ProjectAlgorithm(Algorithm):
     def conclude(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
         if self._unwritten:
             path, title, results = self._unwritten
-            if not write_project(path, title, results, [one.add_to for one in self._publications]):
+            layouts = [one.add_to for one in self._publications if self.HAS_LAYOUT]
+            if not write_project(path, title, results, layouts):
                 raise InputError(
                     f"{path} cannot be written. If it is open, close it and run again."
                 )

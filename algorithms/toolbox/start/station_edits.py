@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle, QgsReferencedRectangle
+from qgis.core import QgsCoordinateReferenceSystem
 
 from ...formats.stored.digests import digest_of
 from ...formats.stored.run_json import StationState
@@ -15,7 +15,6 @@ from ...formats.stored.sounding_json import decode_sounding, encode_sounding
 from ...geophysics.arrays import Floats
 from ...geophysics.errors import InputError
 from ...geophysics.inversion.model import SiteModel
-from ...geophysics.mapping.footprint import surroundings
 from ...geophysics.soundings.station import Station
 from ...geophysics.soundings.tem import TemSounding
 from ...geophysics.wording import listing
@@ -25,6 +24,7 @@ from ...gis.results import opened
 from ...gis.station_layer import STATIONS
 from ...gis.styles.soundings import style_stations
 from ...gis.vectors import Feature, Schema, as_text, centres, point, read_features
+from ..extents import surroundings_of
 from ..job import Job
 from ..outputs import write_table_file
 from .last_run import STATE_FILE, LastRun
@@ -249,13 +249,9 @@ class StationEdits:
 
     def surroundings(self) -> dict[str, object]:
         """The values that keep an overlay to the survey's system and surroundings."""
-        places = np.array([row.position[:2] for row in self._rows])
-        if not places.size or np.isnan(places[:, 0]).all():
-            return {}
-        # Whole kilometres, so that a station that is moved a little changes nothing.
-        west, south, east, north = np.round(surroundings(places), -3).tolist()
-        box = QgsReferencedRectangle(QgsRectangle(west, south, east, north), self.frame.crs)
-        return {"TARGET_CRS": self.frame.crs, "EXTENT": box}
+        return surroundings_of(
+            np.reshape([row.position[:2] for row in self._rows], (-1, 2)), self.frame
+        )
 
     def told(self) -> list[str]:
         return [f"the {kind} of {listing(names)}" for kind, names in self.kept.items() if names]
