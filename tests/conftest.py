@@ -16,11 +16,11 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 gc.set_threshold(50_000)
 # Workers take whole files in turn. The long ones go first, so that none is left to run alone.
 LONGEST = (
-    "test_desktop", "test_nothing_lost", "test_whole_jobs", "test_dc_profiles", "test_installed",
-    "test_mt_3d", "test_damaged_files", "test_second_run", "test_report", "test_dc_forward",
-    "test_layered_inversion", "test_lifetime",
-    "test_maps_and_sections", "test_magnetics", "test_section_dock", "test_without_soundings",
-    "test_example_models", "test_targets", "test_temperature_model",
+    "test_desktop", "test_nothing_lost", "test_interpret_field", "test_whole_jobs", "test_report",
+    "test_dc_profiles", "test_installed", "test_mt_3d", "test_damaged_files", "test_second_run",
+    "test_dc_forward", "test_layered_inversion", "test_lifetime", "test_maps_and_sections",
+    "test_magnetics", "test_section_dock", "test_without_soundings", "test_example_models",
+    "test_targets", "test_temperature_model", "test_resource",
 )  # fmt: skip
 pytest.register_assert_rewrite("support")
 

@@ -86,8 +86,8 @@ class Workbench:
     def remove(self) -> None:
         for name in list(self._docks):
             self._remove_dock(name)
-        menus = self._iface.mainWindow().findChildren(QMenu)
-        own = [menu for menu in menus if menu.title().replace("&", "") == MENU[1:]]
+        # QGIS names it by its letters. Another's menu may be half deleted, and crash if asked.
+        own = self._iface.mainWindow().findChildren(QMenu, MENU[1:].replace(" ", ""))
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)  # this hides the empty menu, and keeps it
         # At once, since a reload makes new ones with the same names before Qt would delete these.

@@ -69,6 +69,16 @@ class Page:
         )
         return self.figure.add_axes(box, **options)
 
+    def lengthen(self, inches: float) -> None:
+        """At its foot. Its axes and texts stay where they are."""
+        share, self.height = self.height / (self.height + inches), self.height + inches
+        self.figure.set_size_inches(self.width, self.height)
+        for axes in self.figure.axes:
+            left, bottom, width, height = axes.get_position(original=True).bounds
+            axes.set_position((left, 1 - (1 - bottom) * share, width, height * share))
+        for text in self.figure.texts:
+            text.set_y(1 - (1 - text.get_position()[1]) * share)
+
     def text(self, left: float, top: float, text: str, **style: Any) -> None:
         style = {"va": "top", "color": INK, **style}
         self.figure.text(left / self.width, 1 - top / self.height, literal(text), **style)

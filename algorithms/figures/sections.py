@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ from .maps import Setting
 from .page import HALO, Page, literal, plain_number, shortened
 from .symbols import ODD_SITE, site_groups
 
-_LEFT, _GAP, _STRIP = 0.85, 0.42, 0.62
+_LEFT, _GAP, _STRIP, _LEGEND_ROW = 0.85, 0.42, 0.62, 0.135
 _EXAGGERATIONS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _NAME_GAP_INCHES = 0.115
 
@@ -31,9 +32,7 @@ Name = tuple[float, str, bool]  # its distance, its text, and whether it is bold
 
 @dataclass(frozen=True)
 class Sheet:
-    """The width of a section's frame, the height to aim at, and room for a long legend,
-    in inches.
-    """
+    """The width of a section's frame and the height to aim at, in inches."""
 
     width: float = 8.2
     height: float = 4.0
@@ -41,7 +40,6 @@ class Sheet:
     has_locator: bool = True
     longest_name: int = 14
     is_on_map: bool = True
-    more_legend: float = 0.0
 
 
 ALONE = Sheet()
@@ -100,7 +98,7 @@ class SectionFigure:
             + 0.066 * max([4, *(len(name) for _, name, _ in self._names)])
         )
         self._bottom = self._top + sum(heights) + _GAP * (len(heights) - 1)
-        foot = (1.75 if sheet.has_locator else 1.42) + sheet.more_legend
+        foot = 1.75 if sheet.has_locator else 1.42
         self.page = Page(_LEFT + sheet.width + 1.15, self._bottom + foot)
         if sheet.has_heading:
             self.page.heading(_LEFT, f"Section {section.profile.name}", setting.note)
@@ -250,6 +248,9 @@ class SectionFigure:
         """Adds the legend, and a locator map of all the lines and the `places` of the sites."""
         self.panels[-1][0].set_xlabel(f"Distance ({'km' if self._in_km else 'm'})")
         panels = [axes for axes, _, _ in self.panels]
+        labels = {label for axes in panels for label in axes.get_legend_handles_labels()[1]}
+        if (rows := math.ceil(len(labels) / 4) - (4 if self._sheet.has_locator else 3)) > 0:
+            self.page.lengthen(_LEGEND_ROW * rows)
         if not self._sheet.has_locator:
             self.page.legend(panels, 0.15, self._bottom + 0.45, columns=4, size=6.5)
             self.page.footnote(0.15, footnote)
@@ -267,10 +268,10 @@ class SectionFigure:
         axes.margins(0.15)
         axes.set_aspect("equal", adjustable="datalim")
         axes.apply_aspect()
-        labels = Labeller(axes)
-        labels.reserve(own.points_at(np.linspace(own.start_m, own.end_m, 30)), 0.8)
+        ends = Labeller(axes)
+        ends.reserve(own.points_at(np.linspace(own.start_m, own.end_m, 30)), 0.8)
         for vertex, end in zip(own.vertices[[0, -1]], own.ends(self._setting.north_deg)):
-            labels.label(vertex, end, 2.0, size=6, weight="bold")
+            ends.label(vertex, end, 2.0, size=6, weight="bold")
         return self.page
 
     @property

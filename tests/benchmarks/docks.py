@@ -29,7 +29,7 @@ def _measure(folder):
     from support.processing import rows, run
     from support.window import LEFT, RIGHT, User, Window
 
-    run("demo_project", SITES=150, OUTPUT=folder)
+    run("demo_project", SITES=150, IN_3D=False, OUTPUT=folder)
     window, project = Window(), QgsProject.instance()
     workbench, user = Workbench(window), User(window)
     project.read(f"{folder}/demo.qgz")

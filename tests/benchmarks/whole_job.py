@@ -1,4 +1,4 @@
-"""The demo, from raw files to the report, at its own size and at ten times as many sites."""
+"""The demo as layers, from raw files to the report, at its own size and at ten times that."""
 
 import multiprocessing
 import resource
@@ -22,7 +22,7 @@ def _demo(sites):
                 starts.append((text[:-1], time.perf_counter()))
 
     with started_qgis(), tempfile.TemporaryDirectory() as folder:
-        run("demo_project", Timed(), SITES=sites, LOAD=False, OUTPUT=folder)
+        run("demo_project", Timed(), SITES=sites, IN_3D=False, LOAD=False, OUTPUT=folder)
         ends = [*(at for _, at in starts[1:]), time.perf_counter()]
     seconds = Counter()
     for (step, start), end in zip(starts, ends):

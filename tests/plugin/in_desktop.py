@@ -1,4 +1,4 @@
-"""Run by the real QGIS desktop: every algorithm twice as a background task, then as a user would.
+"""Run by the real QGIS desktop: every algorithm as a background task, then as a user would.
 
 It writes what it saw to report.json in the folder that GEOTHERMAL_TEST_FOLDER names.
 """
@@ -174,14 +174,13 @@ def exercise():
     warnings.filterwarnings("error", category=RuntimeWarning, module="geothermal_explorer.*")
     gc.freeze()
     gc.set_threshold(50_000)
-    # The demo's first run is the whole of it, as users get it. The tests look into that one.
-    first = {**runs, "demo_project": {"LOAD": False, "OUTPUT": str(FOLDER / "whole demo")}}
     report["runs"] = {}
     for name, values in runs.items():
-        report["runs"][name] = [in_background(name, first[name])]
-        if name == "demo_project":
-            report["moved_while_open"] = [*map(str, (FOLDER / "whole demo").rglob("*-wal"))]
-        report["runs"][name].append(in_background(name, values))
+        report["runs"][name] = [in_background(name, values)]
+        if name == "demo_project":  # it is built once, being a third of the suite
+            report["moved_while_open"] = [*map(str, (FOLDER / name).rglob("*-wal"))]
+        else:
+            report["runs"][name].append(in_background(name, values))
     for name in ("import_soundings", "invert_soundings", "resistivity_maps"):
         target = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
         in_background(name, {**runs[name], "OUTPUT": target}, load=True)

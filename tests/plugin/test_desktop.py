@@ -48,7 +48,8 @@ def desktop(qgis, folder):
 
 
 def test_every_algorithm_runs_twice_as_a_background_task_in_the_desktop(desktop):
-    assert desktop["runs"] == {name: [True, True] for name in desktop["algorithms"]}
+    twice = {name: [True, True] for name in desktop["algorithms"]}
+    assert desktop["runs"] == {**twice, "demo_project": [True]}
     assert len(desktop["dialogs"]) == len(desktop["algorithms"])
     assert desktop["models"] == [True] * 4
     assert not desktop["left_after_unload"]
@@ -98,6 +99,11 @@ def test_dialogs_open_with_the_layers_of_the_project(desktop):
         "OBSERVATIONS": "Springs and fumaroles",
         "WELLS": "Wells",
         "EARTHQUAKES": "Epicentres",
+        "CHEMISTRY": "Geothermometers",
+        "TEMPERATURE": "Likeliest temperature, at 500 m b.s.l.",
+        "RESERVOIR": "Reservoir",
+        "UPFLOW": "Upflow",
+        "OUTFLOW": "Outflow",
     }
     assert desktop["pickers"]["rank_targets"] == {
         **shared,
@@ -145,7 +151,7 @@ def test_the_demo_opens_styled_after_a_move_and_says_that_it_is_synthetic(
     desktop, folder, tmp_path
 ):
     assert not desktop["moved_while_open"], "which Windows refuses"
-    folder = shutil.move(folder / "whole demo", tmp_path / "moved here")
+    folder = shutil.move(folder / "demo_project", tmp_path / "moved here")
     project = QgsProject()
     assert project.read(str(folder / "demo.qgz"))
     assert project.crs().authid() == "EPSG:32627"

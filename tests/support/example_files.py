@@ -4,18 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+from shapely.geometry import Point
 
 from geothermal_explorer.algorithms.formats.tables.writing import write_csv
+from geothermal_explorer.algorithms.geophysics.resource.spreads import CASES
 from geothermal_explorer.algorithms.geophysics.synthetic import low_temperature
 from geothermal_explorer.algorithms.geophysics.synthetic.field import CRS, SyntheticField
 from geothermal_explorer.algorithms.gis.body_layer import BODIES, body_feature
 from geothermal_explorer.algorithms.gis.frames import Frame
-from geothermal_explorer.algorithms.gis.vectors import write_geopackage
+from geothermal_explorer.algorithms.gis.vectors import (
+    Feature,
+    Schema,
+    multipolygon,
+    point,
+    write_geopackage,
+)
 from geothermal_explorer.algorithms.toolbox.demo import files, other_files
 from geothermal_explorer.algorithms.toolbox.demo.chemistry import write_analyses
 from geothermal_explorer.algorithms.toolbox.demo.magnetics import write_magnetic_files
 from support import models_3d
 from support.data import DATA
+
+CENTRE = 481_050, 7_099_000
 
 
 def write_example_files(folder):
@@ -35,6 +45,22 @@ def write_example_files(folder):
     bodies = low_temperature.bodies(5 * low_temperature.LINE_SPACING_M)
     drawn = (body_feature(replace(body, remanence_am=0.0), "6") for body in bodies)
     write_geopackage(raw / "bodies.gpkg", "bodies", BODIES, QgsCoordinateReferenceSystem(), drawn)
+    _write_concept(raw, frame.crs)
+
+
+def _write_concept(folder, crs):
+    """A geologist's own outlines of 1, 4 and 9 km², and two upflows, among the three MT sites."""
+    x, y = CENTRE
+    outlines = (
+        Feature(multipolygon(Point(x, y).buffer(500 * size, cap_style=3)), {"case": case})
+        for size, case in enumerate(CASES, start=1)
+    )
+    schema = Schema("MultiPolygon", {"case": str})
+    write_geopackage(folder / "outlines.gpkg", "outlines", schema, crs, outlines)
+    upflows = (Feature(point(x + 600 * n, y), {"chance": 0.9 - 0.2 * n}) for n in (0, 1))
+    write_geopackage(
+        folder / "upflows.gpkg", "up", Schema("Point", {"chance": float}), crs, upflows
+    )
 
 
 def _keep(path, wanted):

@@ -5,9 +5,8 @@ They start from the files that `write_example_files` puts in the same folder.
 
 from support.data import SURVEY
 
-FEWER_MAPS_AND_ITERATIONS = {
-    "ELEVATIONS": "0", "FIGURES": False, "COUNT": 1, "TARGET_RMS": 20, "MOST": 2, "REFINEMENT": 0.5,
-}  # fmt: skip
+# The steps of a whole job take these by their names, though its own dialog has none of them.
+COARSE = {"ELEVATIONS": "0", "CELL_SIZE": 400, "FIT_FIGURES": False}
 
 
 def examples(folder):
@@ -28,9 +27,15 @@ def examples(folder):
         "LINE_SPACING": 20,
     }
     runs = {
-        # Its steps take these by their names, though its own dialog has none of them.
-        "demo_project": {"SITES": 6, "LOAD": False, **FEWER_MAPS_AND_ITERATIONS},
+        "demo_project": {
+            "SITES": 30,
+            "IN_3D": False,
+            "LOAD": False,
+            "COUNT": 3,
+            "ELEVATIONS": "0,-500",
+        },
         "interpret_survey": {"FILES": edi, "ELEVATIONS": "0", "LOAD": False},
+        "interpret_field": {"FILES": edi, "DIMENSIONS": 1, "LOAD": False, **COARSE},
         "import_soundings": {"FILES": edi, "OUTPUT": stations},
         "predict_soundings": {
             "INPUT": stations,
@@ -153,6 +158,16 @@ def examples(folder):
             "GROUND_TEMPERATURE": 5,
             "FIT_FIGURES": False,
             "OUTPUT": str(folder / "temperature.tif"),
+        },
+        "resource_capacity": {
+            "RESERVOIR": str(raw.parent / "outlines.gpkg"),
+            "RESERVOIR_TEMPERATURE": "250",
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
+        "conceptual_model": {
+            "TEMPERATURE": str(folder / "temperature.tif"),
+            "UPFLOW": str(raw.parent / "upflows.gpkg"),
+            "OUTPUT": "TEMPORARY_OUTPUT",
         },
         "rank_targets": {
             "INPUT": models,

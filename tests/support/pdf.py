@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from xml.etree import ElementTree
 
 
 def _poppler(*command):
@@ -12,6 +13,17 @@ def pages_of(path):
     """The text of each page, on one line."""
     pages = _poppler("pdftotext", "-raw", str(path), "-").split("\f")[:-1]
     return [" ".join(page.split()) for page in pages]
+
+
+def title_of(path):
+    return re.search("^Title: +(.*)", _poppler("pdfinfo", str(path)), re.MULTILINE)[1]
+
+
+def bookmarks_of(path):
+    """The title and the page of each, in order."""
+    found = _poppler("pdftohtml", "-xml", "-i", "-stdout", "-l", "1", str(path))
+    outline = found[found.index("<outline>") : found.rindex("</outline>")] + "</outline>"
+    return [(o.text, int(o.get("page"))) for o in ElementTree.fromstring(outline).iter("item")]
 
 
 def page_sizes(path):

@@ -1,6 +1,7 @@
 """What each algorithm must make of each mishap: by algorithm, then parameter, then mishap."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -122,8 +123,8 @@ def writes_edi_of(*names):
 
 def has_pages_of(*ranks):
     def check(case):
-        titles = [" ".join(text.split()[:2]) for text in case.found["text"]]
-        assert [t for t in titles if t.startswith("Target")] == [f"Target {n}" for n in ranks]
+        headings = re.findall(r"\d\.\d Target (\d)", " ".join(case.found["text"]))
+        assert headings == [*map(str, ranks)]
 
     return check
 
@@ -257,6 +258,12 @@ TOO_FEW_CELLS = each(("one cell", "one row", "blank"), refused("too few cells wi
 
 RIGHT_ANSWERS = {
     "interpret_survey": files("soundings", first_row(), says("no section")),
+    "interpret_field": {
+        "FILES": {
+            **each(("no heading", "no row"), refused("Nothing in FILES could be used")),
+            "one row": first_row(),
+        }
+    },
     "import_soundings": files("soundings", first_row("name", "x", "y", "data")),
     "predict_soundings": {
         "INPUT": {
@@ -501,6 +508,29 @@ RIGHT_ANSWERS = {
                 is_like_the_whole(0.1, "cells"),
             ),
         }
+    },
+    "resource_capacity": {
+        # The outlines are of 1, 4 and 9 km², and the first is among those that "some" spoils.
+        "RESERVOIR": {
+            **each(("no feature", "all unplaced", *OTHER_LAYERS), refused("has no polygon")),
+            "one feature": (gives(area_km2=[1, 2.5, 6.25]), says("Only P90 is given")),
+            **each(MOVED, unchanged(only=("area_km2", "capacity_mwe"))),
+            "some NULLs": refused('has "" in its field case'),
+            "all NULLs": (unchanged(), says("By their size they are taken as P90, P50, P10")),
+            "some unplaced": (gives(area_km2=[16 / 9, 4, 9]), says("P90, of RESERVOIR, is no")),
+        }
+    },
+    "conceptual_model": {
+        "UPFLOW": {
+            **each(("no feature", "all unplaced"), has_no_row, says("Nothing marks an upflow")),
+            "one feature": first_row(),
+            **each(MOVED, near_the_input(0.01)),
+            "some NULLs": gives(chance=[0.95, 0.7]),
+            "all NULLs": gives(chance=[0.95, 0.95]),
+            "some unplaced": (gives(chance=[0.7]), says("has no position")),
+            **each(OTHER_LAYERS, near_the_input(0.01)),  # anything will do that has a place
+        },
+        "TEMPERATURE": each(("one cell", "one row", "blank", "flat"), unchanged()),
     },
     "rank_targets": {
         "INPUT": {

@@ -19,6 +19,7 @@ _ENDINGS = {"sink": ".gpkg", "rasterDestination": ".tif", "folderDestination": "
 _MAIN_FILES = {
     "export_volume": "geotiff/*.tif",
     "interpret_survey": "models.gpkg",
+    "interpret_field": "models.gpkg",
     "export_models": "layers.csv",
     "cross_sections": "*.tif",
 }

@@ -39,7 +39,9 @@ class Window(QMainWindow):
         return self._canvas
 
     def addPluginToMenu(self, title, action):
-        (self._submenu(title) or self.menu.addMenu(title)).addAction(action)
+        submenu = self._submenu(title) or self.menu.addMenu(title)
+        submenu.setObjectName("".join(filter(str.isalpha, title)))  # as QGIS does
+        submenu.addAction(action)
 
     def removePluginMenu(self, title, action):
         submenu = self._submenu(title)

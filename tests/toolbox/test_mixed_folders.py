@@ -131,7 +131,7 @@ def test_a_plain_list_of_places_goes_by_its_names_or_else_is_left_with_a_warning
 @pytest.mark.parametrize(
     ("algorithm", "folder", "count"),
     [
-        ("import_wells", "fields/forge", 73),
+        ("import_wells", "fields/forge", 76),
         ("earthquake_statistics", "fields/forge", 424),
         ("import_wells", "wells/japan", 139),
         ("import_observations", "wells/japan", 256),

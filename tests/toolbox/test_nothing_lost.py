@@ -92,10 +92,14 @@ def test_an_odd_input_gets_its_right_answer(trials, name, parameter, mishap):
 def summary(found):
     """A raster by its percentiles, since its cells follow the slightest move of a point.
 
-    A report is without its page of methods, which names the layers that it was given.
+    A report is without its appendix of parameters, which names the layers that it was given.
     """
+    if "text" in found.columns:
+        return replace(
+            found, rows=[{"text": " ".join(found["text"]).rpartition(": Parameters")[0]}]
+        )
     if not found.raster:
-        return found.where(not row.get("text", "").startswith("Methods") for row in found.rows)
+        return found
     return replace(found, rows=[{"cells": np.nanpercentile(found["cells"], [10, 50, 90])}])
 
 

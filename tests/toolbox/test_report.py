@@ -1,7 +1,10 @@
 """The report, read back from its PDF and from its layout."""
 
+import re
 import shutil
-from itertools import combinations
+import zipfile
+from itertools import combinations, groupby
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -20,8 +23,9 @@ from qgis.core import (
 )
 
 from support.data import SURVEY
-from support.pdf import page_sizes, pages_of
+from support.pdf import bookmarks_of, page_sizes, pages_of, title_of
 from support.processing import Log, memory_layer, model_layer, point_layer, raster_file, rows, run
+from support.trials import digests
 
 pytestmark = pytest.mark.usefixtures("qgis")
 X, Y, UTM = 500_000, 7_100_000, "EPSG:32627"
@@ -37,6 +41,10 @@ def _empty_project():
 def items(layout, kind, page=None):
     own = (item for item in layout.items() if isinstance(item, kind))
     return [item for item in own if page in (None, item.page())]
+
+
+def between(pages, start="Contents Page", end="The area measures"):
+    return " ".join(pages).partition(start)[2].partition(end)[0]
 
 
 def maps_of(layout):
@@ -98,27 +106,47 @@ def field(qgis, tmp_path_factory):
     return folder, ranked.rows, pages_of(outcome.output)
 
 
-def test_the_pages_come_in_order_and_what_is_lacking_is_left_out(field):
+def test_the_chapters_follow_the_outline_and_what_is_lacking_is_a_named_gap(field):
     _, _, pages = field
-    titles = [
-        ODD,
-        "Survey map",
-        "Resistivity at 200 m b.s.l.",
-        "Top of the core",
-        "Bouguer",
-        "Section A & B",
-        "Favourability",
-        "Confidence",
-        "Target 1",
-        "Target 2",
-        "Data quality",
-        "Methods and caveats",
+    for number, page in enumerate(pages, start=1):
+        assert all(words in page for words in (ODD, "Synthetic data", f"{number} / {len(pages)}"))
+    contents = re.findall(r"(\d [A-Z][a-z ]+|Appendix \w: [A-Za-z ]+) (\d+)", between(pages))
+    assert [title for title, _ in contents] == [
+        "1 Summary",
+        "2 Setting and data",
+        "3 Geology",
+        "4 Springs and fumaroles",
+        "5 Geophysics",
+        "6 Wells",
+        "7 Risks and next steps",
+        "8 Methods",
+        "Appendix A: Notes on the data",
+        "Appendix B: Parameters",
     ]
-    assert len(pages) == len(titles)
-    for number, (title, page) in enumerate(zip(titles, pages), start=1):
-        assert all(words in page for words in (title, "Synthetic data", f"{number} / {len(pages)}"))
-    assert "Sections 6" in pages[0]
-    assert "Earthquake" not in pages[1]
+    for title, page in contents:
+        assert title in pages[int(page) - 1]
+    marks = dict(bookmarks_of(field[0] / "report.pdf"))
+    assert {title: int(page) for title, page in contents}.items() <= marks.items()
+    assert title_of(field[0] / "report.pdf") == ODD
+    gaps = between(pages, "Gaps, and how to close them", "8 Methods")
+    assert "Chemistry Sample the water and gas" in gaps
+    assert "no chapter on: chemistry, temperature, conceptual model and capacity" in gaps
+
+
+def test_every_figure_and_table_is_numbered_in_order_and_referred_to(field):
+    text = " ".join(field[2])
+    for kind in ("Figure", "Table"):
+        captioned = re.findall(rf"(?<!See )(?<!and ){kind} (\w)\.(\d+)\. [A-Z]", text)
+        assert len(captioned) > 8
+        referred = set()
+        for chapter, first, last in re.findall(
+            rf"(?:\(|See |and ){kind}s? (\w)\.(\d+)(?: (?:and|to) \w\.(\d+))?", text
+        ):
+            referred |= {(chapter, str(n)) for n in range(int(first), int(last or first) + 1)}
+        assert {*captioned} == referred
+        for chapter, own in groupby(captioned, lambda pair: pair[0]):
+            numbers = [int(number) for _, number in own]
+            assert numbers == [*range(1, len(numbers) + 1)], chapter
 
 
 def test_numbers_come_from_the_layers_and_all_text_is_real_and_literal(field):
@@ -128,13 +156,35 @@ def test_numbers_come_from_the_layers_and_all_text_is_real_and_literal(field):
             f"{target['x']:.0f} {target['y']:.0f} {target['depth_m']:,.0f} "
             f"{target['favourability']:.2f}" in pages[0]
         )
-    assert "[% 2+2 %] 88 °C" in pages[1]
-    assert all(words in pages[5] for words in ("Elevation (m a.s.l.)", "The cap is below 7 Ωm"))
-    assert all(words in pages[8] for words in ("The planned well starts at 500600 E", "Kick-off"))
+    assert "[% 2+2 %] 88 °C" in between(pages, "Results are surest", "3 Geology")
+    section = between(pages, "The sections follow", "Section A & B")
+    assert all(words in section for words in ("Elevation (m a.s.l.)", "The cap is below 7 Ωm"))
+    first, second = between(pages, "6.2 Target 1", "6.3"), between(pages, "6.3 Target 2", "7 Risks")
+    assert "The planned well starts at 500600 E" in first
+    assert "Kick-off" in between(pages, "6.2 Target 1", "6.3 Target 2")
     depth = (targets[1]["x"] - X + 300) * np.tan(np.radians(75))
-    assert f"{depth:,.0f} Cuts fault F1" in pages[9]
-    assert "250 250 Top of the cap" in pages[9]
-    assert "Cap is below (Ωm): 7" in pages[-1]
+    assert f"{depth:,.0f} Cuts fault F1" in second
+    assert "250 250 Top of the cap" in second
+    assert "Cap is below (Ωm): 7" in " ".join(pages).rpartition("Appendix B")[2]
+
+
+def test_the_editable_report_has_the_same_headings_captions_and_pictures(field):
+    with zipfile.ZipFile(field[0] / "report.docx") as archive:
+        parts = {n: archive.read(n) for n in archive.namelist()}
+    for name in [name for name in parts if name.endswith((".xml", ".rels"))]:
+        ElementTree.fromstring(parts[name])
+    styled = [
+        (one.find("{*}pPr/{*}pStyle").attrib.popitem()[1], "".join(one.itertext()))
+        for one in ElementTree.fromstring(parts["word/document.xml"]).iterfind(".//{*}p[{*}pPr]")
+        if one.find("{*}pPr/{*}pStyle") is not None
+    ]
+    headings = [text for style, text in styled if style.startswith("Heading")]
+    headings.remove("Contents")
+    assert headings == [title for title, _ in bookmarks_of(field[0] / "report.pdf")]
+    figures = [text for style, text in styled if style == "Caption" and text.startswith("Figure")]
+    assert len(figures) == sum(name.startswith("word/media/") for name in parts) > 10
+    assert all(caption[:30] in " ".join(field[2]) for caption in figures)
+    assert ODD in [text for _, text in styled]
 
 
 def test_the_layout_opens_from_a_moved_folder_with_whole_maps_and_nothing_overlapping(
@@ -147,7 +197,7 @@ def test_the_layout_opens_from_a_moved_folder_with_whole_maps_and_nothing_overla
         assert layer.isValid()
         assert "moved" in layer.source()
     (layout,) = project.layoutManager().printLayouts()
-    assert len(maps_of(layout)) == 9
+    assert len(maps_of(layout)) == 11
     for one in maps_of(layout):
         assert one.grid().annotationEnabled()
         assert (one.crs().authid(), one.extent().contains(X, Y)) == (UTM, True)
@@ -176,26 +226,32 @@ def test_thin_evidence_is_admitted_first_on_letter_paper(tmp_path):
         "Target 1 ranks first",
     )
     assert pages[0].index(order[0]) < pages[0].index(order[1]) < pages[0].index(order[2])
-    assert page_sizes(pdf) == [(612, 792)] * 4
-    assert "Alteration" not in pages[2]
+    assert {*page_sizes(pdf)} == {(612, 792)}
+    assert "Alteration" not in " ".join(pages)
 
 
-def test_a_second_run_keeps_the_first_layout_and_a_cancelled_one_keeps_the_pdf(tmp_path):
+def test_a_second_run_keeps_the_first_layout_and_a_stopped_one_changes_nothing(tmp_path):
     given, project = springs_alone(tmp_path), QgsProject.instance()
     for _ in range(2):
         run("target_report", **given)
     first, second = project.layoutManager().printLayouts()
     assert (first.name(), second.name()) == ("Drilling targets", "Drilling targets (2)")
     assert {"report_layers_2" in one.source() for one in maps_of(second)[0].layers()} == {True}
-    before = given["OUTPUT"].read_bytes()
+    before = digests(tmp_path)
 
     class Impatient(Log):
         def pushInfo(self, text):
             self.cancel_at = 20 if text.startswith("Exporting") else None
 
-    with pytest.raises(QgsProcessingException):
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("target_report", Impatient(), **given)
-    assert given["OUTPUT"].read_bytes() == before
+    assert digests(tmp_path) == before
+    (editable := tmp_path / "report.docx").unlink()
+    editable.mkdir()
+    before = digests(tmp_path)
+    with pytest.raises(QgsProcessingException, match=r"report\.docx"):
+        run("target_report", **given)
+    assert digests(tmp_path) == before
     assert len(project.layoutManager().printLayouts()) == 2
 
 
@@ -214,7 +270,6 @@ def test_files_and_stations_that_were_left_out_are_named_over_as_many_pages_as_i
     assert all(f"bad{number}.edi" in text.replace(" ", "") for number in range(70))
     for words in (
         "does not say where to drill",
-        "Data quality (continued)",
         "MT station M26 is in no site",
         "Static shift is not corrected at 2 of 2",
     ):
@@ -230,7 +285,7 @@ def test_a_raster_keeps_the_name_and_style_that_it_has_in_the_project(field, tmp
     shader.setColorRampItemList(classes)
     QgsProject.instance().addMapLayer(layer)
     pages = pages_of(run("target_report", RASTERS=[layer], OUTPUT=tmp_path / "r.pdf").output)
-    assert all(words in pages[1] for words in ("My map", "Splendid"))
+    assert any("My map" in page and "Splendid" in page for page in pages)
 
 
 def test_a_moved_or_filtered_target_is_admitted_and_another_raster_is_refused(field, tmp_path):

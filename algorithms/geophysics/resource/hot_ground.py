@@ -10,10 +10,10 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Indices
 from ..mapping.grid import Grid
 from ..temperature.ranged import Temperatures
-from ..temperature.sizes import LEAST_AREA_KM2
+from ..temperature.sizes import LEAST_AREA_KM2, is_anomalous
 from .spreads import Spread
 
 __all__ = ["CUTOFFS", "NO_SIGN", "Cutoff", "HotGround", "find_reservoir", "stated_cutoff"]
@@ -26,22 +26,20 @@ _CELLS_ACROSS, _STEP_M, _BELOW_WELLS_M = 200, 100.0, 500.0
 # How far from a hot well the three cases may reach, where no upflow bounds them. The first is how
 # the areas of producing fields are measured.
 _FROM_A_WELL_M = (500.0, 1000.0, 2000.0)
-_NEARLY, _STEEP_C_KM = 0.75, 100.0
+_NEARLY, _STEEP_C_KM, _SMOOTHING_CELLS = 0.75, 100.0, 2.5
 # The chance of a reservoir that only the low, the likeliest or the high volume has.
 _CHANCES = (0.9, 0.6, 0.25)
+# By this factor either way, one time in ten, a real field's shape is not one of the ensemble's. It
+# is a judgement.
+_MODEL_ERROR = 1.5
 
 
 @dataclass(frozen=True)
 class Cutoff:
-    """A reservoir passes `temperature_c` above `depth_m`.
-
-    Its small, middle and large cases lie within `reach_m` of an upflow, so that ground which the
-    regional gradient alone warms is no part of it.
-    """
+    """A reservoir passes `temperature_c` above `depth_m`."""
 
     temperature_c: float
     depth_m: float
-    reach_m: tuple[float, float, float]
 
     @property
     def words(self) -> str:
@@ -49,12 +47,7 @@ class Cutoff:
 
 
 # For flash plants, for flash or binary, for binary, and for heating. They are judgements.
-CUTOFFS = (
-    Cutoff(230, 2500, (3000, 5000, 8000)),
-    Cutoff(180, 2500, (2000, 3000, 5000)),
-    Cutoff(120, 1500, (1000, 2000, 3000)),
-    Cutoff(60, 1000, (500, 1000, 2000)),
-)
+CUTOFFS = (Cutoff(230, 2500), Cutoff(180, 2500), Cutoff(120, 1500), Cutoff(60, 1000))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,18 +80,33 @@ class HotGround:
 
     @cached_property
     def _within_reach(self) -> Flags:
-        """For each case (3, cells). A volume from elsewhere does not say what it rests on."""
+        """For each case (3, cells): the anomalies round upflows, and the ground near hot wells.
+
+        So ground that the regional gradient alone warms is no reservoir. A volume from elsewhere
+        does not say what it rests on.
+        """
         found, points = self.model.findings, self.grid.centres()
         if found is None:
             return np.ones((3, len(points)), bool)
-        holes = found.holes
-        is_hot = (holes[:, 2] >= _NEARLY * self.cutoff.temperature_c) | (holes[:, 3] >= _STEEP_C_KM)
-        upflows = np.reshape([one.place for one in found.live], (-1, 2))
-        within = np.zeros((3, len(points)), bool)
-        for places, reach in ((upflows, self.cutoff.reach_m), (holes[is_hot, :2], _FROM_A_WELL_M)):
-            if places.size:
-                within |= cKDTree(places).query(points)[0] <= np.array(reach)[:, None]
+        least_c, within = _NEARLY * self.cutoff.temperature_c, np.zeros((3, len(points)), bool)
+        is_hot = (found.holes[:, 2] >= least_c) | (found.holes[:, 3] >= _STEEP_C_KM)
+        if is_hot.any():
+            apart = cKDTree(found.holes[is_hot, :2]).query(points)[0]
+            within |= apart <= np.array(_FROM_A_WELL_M)[:, None]
+        if upflows := [one.place for one in found.live if not one.reservoir_c < least_c]:
+            anomalies = self._smoothed(is_anomalous(self.values[2]).astype(float)) > 0.5
+            within |= self._joined(anomalies, cKDTree(points).query(upflows)[1])
         return within
+
+    def _smoothed(self, values: Floats) -> Floats:
+        """Over about a cell of the ensemble, whose few members make a rough edge."""
+        filled = np.nan_to_num(values, nan=np.nanmin(values)).reshape(self.grid.shape)
+        return ndimage.gaussian_filter(filled, _SMOOTHING_CELLS).ravel()
+
+    def _joined(self, cells: Flags, seeds: Flags | Indices) -> Flags:
+        """Those patches of the cells that hold a seed."""
+        patches = ndimage.label(cells.reshape(self.grid.shape))[0].ravel()
+        return cells & np.isin(patches, patches[seeds])
 
     @cached_property
     def _passing(self) -> Flags:
@@ -122,21 +130,21 @@ class HotGround:
         """The cells of P90, P50 and P10 (3, cells), each within the next.
 
         The low volume is low everywhere at once, which no real field is. So the areas are those of
-        the ensemble's members, and are filled from the surest cell outwards.
+        the ensemble's members, and are filled from the hottest cell outwards.
         """
-        low, best, high = self.hottest_c
-        excess = best - self.cutoff.temperature_c
-        sureness = excess / np.maximum(np.where(excess > 0, best - low, high - best), 1)
+        heat = self._smoothed(self.hottest_c.mean(axis=0))
         counts = self._passing.sum(axis=1).astype(float)
         if self.model.sizes:
             areas = self.model.sizes.at(self.cutoff.temperature_c, self.cutoff.depth_m)[1:]
-            counts = np.minimum(areas / self.cell_km2, counts[2])
+            counts = np.minimum(_widened(areas) / self.cell_km2, counts[2])
         counts[1] = counts[1] or counts[2] / 3
         counts[0] = counts[0] or min(counts[1] ** 2 / max(counts[2], 1), counts[1] / 3)
-        order, cases = np.argsort(-np.nan_to_num(sureness, nan=-np.inf)), self._passing & False
+        order, cases = np.argsort(-heat), self._passing & False
         for case, count, within in zip(cases, counts, self._within_reach):
             case[order[(within & self._passing[2])[order]][: math.ceil(count)]] = True
-        return np.logical_or.accumulate(cases)
+        cases = np.logical_or.accumulate(cases)
+        cases[2] = self._joined(cases[2], cases[1])
+        return cases
 
     @property
     def is_open(self) -> bool:
@@ -163,10 +171,17 @@ class HotGround:
         }
 
 
+def _widened(areas_km2: Floats) -> Floats:
+    """P90, P50 and P10, with the model's own error added as an independent lognormal."""
+    if not areas_km2.all():
+        return areas_km2
+    apart = np.hypot(np.log(areas_km2 / areas_km2[1]), math.log(_MODEL_ERROR))
+    return areas_km2[1] * np.exp(apart * [-1, 0, 1])
+
+
 def stated_cutoff(temperature_c: float, depth_m: float) -> Cutoff:
-    """With the reach of the usual one that it passes. A depth of NaN is 2,500 m."""
-    like = next((one for one in CUTOFFS if one.temperature_c <= temperature_c), CUTOFFS[-1])
-    return Cutoff(temperature_c, depth_m if depth_m > 0 else CUTOFFS[0].depth_m, like.reach_m)
+    """A depth of NaN is 2,500 m."""
+    return Cutoff(temperature_c, depth_m if depth_m > 0 else CUTOFFS[0].depth_m)
 
 
 def find_reservoir(

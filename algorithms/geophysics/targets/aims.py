@@ -14,6 +14,7 @@ from ..arrays import Flags, Floats, Indices
 from ..mapping.footprint import contains
 from ..resource.hot_ground import CUTOFFS
 from ..resource.prospect import Prospect
+from ..temperature.ranged import Upflow
 from .appraisal import Target
 from .evidence import Evidence
 from .ranking import Assessment, best_places
@@ -66,6 +67,10 @@ class Aims:
         level = np.where(has_turned, np.where(above, best, -np.inf).argmax(axis=0), level)
         return cls(prospect, points, depths[level], entry, heat[:, level, columns])
 
+    @property
+    def _least_c(self) -> float:
+        return _LEAST_SHARE * (self.prospect.cutoff or CUTOFFS[0]).temperature_c
+
     def evidence(self, rule: Rule) -> Evidence:
         """The low model's temperature, which says the less the wider the range is."""
         low, _, high = self.temperature_c
@@ -81,9 +86,7 @@ class Aims:
         if not (cutoff and outlines):
             return np.array(rows, int), np.array(turns)
         low, best, _ = self.temperature_c
-        free = (
-            allowed & (best >= cutoff.temperature_c) & (low >= _LEAST_SHARE * cutoff.temperature_c)
-        )
+        free, is_sure = allowed & (best >= cutoff.temperature_c), low >= self._least_c
         free &= np.any([contains(outline, self.points) for outline in outlines], axis=0)
         is_small = contains(outlines[0], self.points)
 
@@ -95,11 +98,17 @@ class Aims:
             turns.extend([turn] * len(found))
             return bool(found)
 
-        for upflow in self.prospect.concept.upflows[:count]:
+        def prove(upflow: Upflow, among: Flags) -> bool:
             apart = np.hypot(*(self.points - upflow.place).T)
-            for reach in _OVER_UPFLOW_M:
-                if take(_UPFLOW, is_small & (apart <= reach), 1):
-                    break
+            return any(take(_UPFLOW, among & (apart <= reach), 1) for reach in _OVER_UPFLOW_M)
+
+        upflows = self.prospect.concept.upflows[:count]
+        for upflow in upflows:
+            prove(upflow, is_small & is_sure)
+        # The low model lacks a system that may not be there at all, and only a well can settle it.
+        if upflows and not (rows or np.any(free & is_sure)):
+            prove(upflows[0], is_small)
+        free &= is_sure
         # One place is kept for the margin, unless there are very few.
         take(_SMALL_CASE, is_small, count - len(rows) - (count > 2))
         take(_MARGIN, ~is_small, count - len(rows))
@@ -113,8 +122,10 @@ class Aims:
         below = self.depth_m[row] - self.entry_m[row]
         isotherm = f"the likeliest {cutoff_c:g} °C isotherm"
         low, best, high = self.temperature_c[:, row].round().tolist()
+        doubt = f"The system may not be there at all, and the well would then find {low:.0f} °C."
         return replace(
             target,
+            warnings=[doubt, *target.warnings] if low < self._least_c else target.warnings,
             depth_m=float(self.depth_m[row]),
             depth_basis=f"{below:,.0f} m below {isotherm}" if below > 0 else f"at {isotherm}",
             values={**target.values, "model": low},

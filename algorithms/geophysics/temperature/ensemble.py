@@ -18,7 +18,7 @@ from .land import Land
 from .ranged import Findings, Upflow
 from .readings import Profile, thinned
 from .residuals import Data, Kriging, Roughness
-from .sizes import Sizes
+from .sizes import Sizes, is_anomalous
 
 __all__ = ["Check", "TemperatureModel", "temperature_model"]
 
@@ -131,7 +131,6 @@ def temperature_model(
         members[..., 2 * row : 2 * row + 2] = np.minimum(
             pair, boiling_with_depth_c(depths + overpressure, ceiling)
         ).transpose(1, 2, 0)
-    sizes = Sizes.of(members, depths, prior.land.grid.cell_width_m * prior.land.grid.cell_height_m)
     ranks = np.multiply(_PERCENTILES, 2 * _MEMBERS) // 100
     found = np.concatenate(
         [_about(np.sort(part.astype("float32")), ranks) for part in np.array_split(members, 20)],
@@ -141,6 +140,8 @@ def temperature_model(
     chances = weights @ np.reshape(present, (count, -1)) if prior.systems else np.zeros(0)
     checks = _checks(data, left_out, seed)
     gradient, findings = float(weights @ gradients), _findings(prior, profiles, chances)
+    counted = members[is_anomalous(found[2].T)] if findings.live else members
+    sizes = Sizes.of(counted, depths, prior.land.grid.cell_width_m * prior.land.grid.cell_height_m)
     return TemperatureModel(
         low, likeliest, high, sizes, checks, chances, gradient, overpressure, findings
     )

@@ -7,12 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 
-__all__ = ["LEAST_AREA_KM2", "Sizes"]
+__all__ = ["LEAST_AREA_KM2", "Sizes", "is_anomalous"]
 
 # Less than this is no reservoir.
 LEAST_AREA_KM2 = 0.25
+# Regional ground is the coolest share of a level. An anomaly exceeds it by a quarter, and by 10 °C.
+_REGIONAL_SHARE, _EXCESS_SHARE, _LEAST_EXCESS_C = 0.15, 0.25, 10.0
+
+
+def is_anomalous(temperature_c: Floats) -> Flags:
+    """Which cells, of (depths, cells), are hotter at some depth than the regional gradient makes
+    them. Where that gradient is steep, it alone passes any temperature somewhere.
+    """
+    levels = temperature_c[np.isfinite(temperature_c).any(axis=1)]
+    regional = np.nanquantile(levels, _REGIONAL_SHARE, axis=1, keepdims=True)
+    return np.any(levels - regional > np.maximum(_EXCESS_SHARE * regional, _LEAST_EXCESS_C), axis=0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ def style_reservoir(layer: QgsVectorLayer) -> None:
 
 def style_upflows(layer: QgsVectorLayer) -> None:
     """A ring, through which a target on it can be seen."""
-    symbol = marker("circle", "transparent", 9, HOT_FLOW)
+    symbol = marker("circle", "transparent", 7.5, HOT_FLOW)
     symbol.symbolLayer(0).setStrokeWidth(0.9)
     single(layer, symbol)
     keep_clear(layer)

@@ -38,12 +38,9 @@ def geophysics(
     part.show(
         f"The base of the {noun} stands highest where the ground is, or was, hottest",
         *map(symbols.map_of, surfaces),
-        then=geological_setting(materials.job).caveat
-        + (
-            " So a core is drawn only where the temperature model makes it hot."
-            if materials.findings.prospect
-            else ""
-        ),
+        then="A core is drawn only where the temperature model makes it hot."
+        if materials.findings.prospect
+        else "",
     )
     part.heading("Sections")
     part.show("The sections follow the lines on the map of the data", *_sections(materials))

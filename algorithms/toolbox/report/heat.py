@@ -93,9 +93,7 @@ def conceptual_model(part: Part, materials: Materials, symbols: MapSymbols) -> N
         if content := concept_section(line, prospect, sources, materials.findings.fluids):
             others = [other for other in lines if other is not line]
             with drawing():
-                page = sources.figure(
-                    content, others, replace(IN_A_REPORT, longest_name=20, more_legend=0.35)
-                )
+                page = sources.figure(content, others, replace(IN_A_REPORT, longest_name=20))
                 caption = f"Section {line.name}, {way}, at true scale."
                 pictures.append(materials.picture(page, f"concept_{line.name[0]}", caption))
     part.show(

@@ -12,6 +12,7 @@ from .heat import hottest_reading
 from .materials import Materials
 from .parts import Part
 
+IN_THE_SUMMARY = 3  # of the risks
 _DEEP_M = 1000.0
 
 
@@ -136,8 +137,10 @@ def gaps_of(materials: Materials) -> list[tuple[str, str]]:
 
 def risks(part: Part, materials: Materials, absent: list[str]) -> None:
     """`absent` are the titles of the chapters that had no data."""
-    part.heading("What could be wrong")
-    part.bullets(risks_of(materials))
+    if others := risks_of(materials)[IN_THE_SUMMARY:]:
+        part.heading("What else could be wrong")
+        part.say("The gravest risks are in the summary. These are the rest.")
+        part.bullets(others)
     part.heading("Gaps, and how to close them")
     columns = [Column("What is lacking", 1, False), Column("What would close it", 2.2, False)]
     part.show(

@@ -18,12 +18,12 @@ from .materials import Materials
 from .parts import Part
 from .phrases import expected_heat, number
 from .proposals import Proposal, surroundings
-from .risks import risks_of
+from .risks import IN_THE_SUMMARY, risks_of
 from .size import how_large, how_likely
 
 # Below this confidence, the best target is a place to survey. At this favourability it is neutral.
 _THIN, _NEUTRAL = 0.5, 0.5
-_MOST_RISKS, _MOST_TARGETS = 3, 6
+_MOST_TARGETS = 6
 
 
 def summary(
@@ -48,7 +48,7 @@ def summary(
     for _, block in shown[: bool(targets)]:
         part.add(block)
     part.heading("What could be wrong")
-    part.bullets(risks_of(materials)[:_MOST_RISKS] or ["The data are shown as they were given."])
+    part.bullets(risks_of(materials)[:IN_THE_SUMMARY] or ["The data are shown as they were given."])
     for _, block in shown[bool(targets) :]:
         part.add(block)
     part.add(Contents())

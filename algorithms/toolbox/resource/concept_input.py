@@ -27,7 +27,7 @@ from ..extents import area_of
 from ..reading import Reading
 
 # That an upflow which was drawn with no chance of its own is there.
-_DRAWN_CHANCE = 0.85
+_DRAWN_CHANCE = 0.95
 
 
 def concept_parameters() -> list[p.Definition]:

@@ -134,7 +134,7 @@ def _draw(job: Job, prospect: Prospect, sources: SectionSources, lines: Sequence
     for stem, own in zip(file_stems(f"conceptual_section_{o.name[0]}" for o in lines), lines):
         if content := concept_section(own, prospect, sources, fluids):
             others = [other for other in lines if other is not own]
-            pages[stem] = sources.drawer(content, others, Sheet(longest_name=22, more_legend=0.35))
+            pages[stem] = sources.drawer(content, others, Sheet(longest_name=22))
         else:
             job.leave_out(f"Line {own.name} does not cross the survey.")
     stage = job.stage(folder)

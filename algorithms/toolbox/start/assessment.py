@@ -59,10 +59,10 @@ def model_resource(steps: FieldSteps) -> None:
         last.drafted(name)
 
 
-def rank(steps: FieldSteps) -> None:
+def rank(steps: FieldSteps, output: str = "targets.gpkg") -> None:
     favourability = steps.path("targets/favourability.tif")
     values = {**steps.layers, "FAVOURABILITY": favourability, "FIGURES": True}
-    if steps.run(RankTargets, "targets.gpkg", "TARGETS", ("Targets", "Targets"), True, **values):
+    if steps.run(RankTargets, output, "TARGETS", ("Targets", "Targets"), True, **values):
         steps.layers["FAVOURABILITY"] = favourability
 
 

@@ -94,7 +94,7 @@ class DemoProject(ProjectAlgorithm):
         has_enough = len(list(raw.glob("soundings/mt/*.edi"))) >= FEWEST_SITES
         route = Route.ALWAYS if job.switch("IN_3D") and has_enough else Route.NEVER
         ground, geology, results = model_survey(survey, folder, route, (0.08, 0.14, 0.5))
-        results += ground.results + _other_surveys(job, folder, frame)
+        others = _other_surveys(job, folder, frame)
         steps = FieldSteps(job, LastRun(job, job.scratch(), folder))
         steps.layers = {
             **ground.layers,
@@ -111,11 +111,11 @@ class DemoProject(ProjectAlgorithm):
         steps.during(0.68, 0.74)
         model_resource(steps)
         heat = steps.layers.get("TEMPERATURE")
-        results += draw_ground(
+        results += ground.results + draw_ground(
             survey, folder, 0.74, 0.8, **ground.layers, **geology, TEMPERATURE=heat
         )
         steps.during(0.8, 0.82)
-        rank(steps)
+        rank(steps, "targets/targets.gpkg")
         planned = plan_first_well(job, folder, steps.layers, 0.82)
         write_report(
             steps,
@@ -125,7 +125,7 @@ class DemoProject(ProjectAlgorithm):
             FRACTURES=steps.path("head_on/traces.gpkg"),
             DYKES=steps.path("magnetics/dyke_traces.gpkg"),
         )
-        return results + steps.results + planned
+        return results + others + steps.results + planned
 
 
 def _write_survey(
