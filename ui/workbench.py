@@ -44,6 +44,7 @@ _DOCKS = {
 }
 _ALGORITHMS = {
     "demo_project": "Demo project…",
+    "interpret_field": "Interpret field…",
     "interpret_survey": "Interpret survey…",
     "import_soundings": "Import soundings…",
     "import_magnetics": "Import magnetics…",
@@ -74,7 +75,7 @@ class Workbench:
                 else QIcon(str(PLUGIN_FOLDER / "resources" / "icon.svg"))
             )
             action = self._add(name, title, icon, partial(_open_dialog, name))
-            if name in ("demo_project", "import_soundings"):
+            if name in ("demo_project", "interpret_field", "import_soundings"):
                 self._toolbar.addAction(action)
         icon = QgsApplication.getThemeIcon("processingModel.svg")
         for path in sorted((PLUGIN_FOLDER / "resources" / "models").glob("*.model3")):

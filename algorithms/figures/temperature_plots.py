@@ -25,7 +25,12 @@ def draw_expected(axes: Axes, depth_m: Floats, temperature_c: Floats, label: str
         depth_m, low, high, color=COMPUTED, alpha=0.18, lw=0, label="Its range, 8 times in 10"
     )
     axes.plot(
-        best, depth_m, color=COMPUTED, marker="_" * (depth_m.size < 2), linewidth=1.2, label=label
+        best,
+        depth_m,
+        color=COMPUTED,
+        marker="_" if depth_m.size < 2 else "",
+        linewidth=1.2,
+        label=label,
     )
     axes.grid(color=INK, alpha=0.1, linewidth=0.4)
 
@@ -81,7 +86,9 @@ def logs_page(wells: Sequence[Well]) -> Page:
             "label": " " + literal(shortened(well.name, 20)),
         }
         style = named if index < 2 * count else {"color": FAINT, "zorder": 1}
-        axes.plot(log.temperature_c, depth, marker="." * (depth.size < 4), linewidth=1.1, **style)
+        axes.plot(
+            log.temperature_c, depth, marker="." if depth.size < 4 else "", linewidth=1.1, **style
+        )
         deepest = max(deepest, depth.max())
     axes.set(xlim=(0, 1.1 * axes.get_xlim()[1]), ylim=(1.04 * deepest, 0))
     depths = np.linspace(0, 1.04 * deepest, 100)
@@ -110,7 +117,7 @@ def check_page(checks: Sequence[Check], verdict: str, note: str) -> Page:
             1.62,
             1.95,
             xlabel="Temperature (°C)",
-            ylabel="Depth (m)" * (index % columns == 0),
+            ylabel="" if index % columns else "Depth (m)",
         )
         draw_expected(axes, own.depth_m, check.predicted_c, "Predicted")
         axes.errorbar(
@@ -142,6 +149,8 @@ def check_page(checks: Sequence[Check], verdict: str, note: str) -> Page:
         )
         panels.append(axes)
     page.legend(panels, 0.75, page.height - 0.75, columns=4)
-    more = f" The {len(shown)} deepest of {len(checks)} are shown." * (len(checks) > len(shown))
+    more = (
+        f" The {len(shown)} deepest of {len(checks)} are shown." if len(checks) > len(shown) else ""
+    )
     page.footnote(0.75, verdict + more)
     return page

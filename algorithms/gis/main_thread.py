@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from typing import Callable
 
+from qgis.core import QgsExpressionContextUtils, QgsProject
 from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QThread, pyqtSignal, pyqtSlot
 
 
@@ -26,6 +27,16 @@ class _Errand(QObject):
 
 def is_main_thread() -> bool:
     return bool(QThread.currentThread() == QCoreApplication.instance().thread())
+
+
+def share_project_scope() -> None:
+    """QGIS builds the project's variables anew at their first use after a change, with no lock.
+
+    A task uses them to open a styled layer, and the legend to draw one. If both are first, QGIS
+    crashes; so they are built before the task starts.
+    """
+    if is_main_thread():
+        QgsExpressionContextUtils.projectScope(QgsProject.instance())
 
 
 def on_main_thread(work: Callable[[], None]) -> None:

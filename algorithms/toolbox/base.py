@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..geophysics.errors import InputError
 from ..gis.layouts.publishing import Publication
-from ..gis.main_thread import is_main_thread, on_main_thread
+from ..gis.main_thread import is_main_thread, on_main_thread, share_project_scope
 from ..gis.records import PLUGIN_FOLDER, Record
 from ..gis.reloading import layers_by_file, reload_layers, unsaved_files
 from ..gis.results import Result, stored_record
@@ -143,6 +143,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self._partly_read = {file.path for file in files_of([o for o in in_part if o is not None])}
         self._shown = layers_by_file(context.project())
         self._unsaved = unsaved_files(context.project())
+        share_project_scope()
         return True
 
     def processAlgorithm(

@@ -225,3 +225,23 @@ def test_a_tool_that_logged_only_itself_is_refused(tmp_path):
     files = written(tmp_path, {"a.las": las("DEPT.M :\nITEMP.DEGC :", "0 60")})
     with pytest.raises(QgsProcessingException, match="ITEMP is not the temperature of the hole"):
         run("import_wells", FILES=files)
+
+
+def test_a_table_with_no_headings_is_read_by_the_words_of_its_name(tmp_path):
+    files = {"path_58_32_X_Y_TVD_MD.txt": "500000 7000000 0 0\n500300 7000000 400 500\n"}
+    outcome = run("import_wells", FILES=written(tmp_path, files), SOURCE_CRS="EPSG:32627")
+    (row,) = outcome.rows
+    assert (row["name"], row["md_m"], row["tvd_m"]) == ("58-32", 500, 400)
+    assert "by its name they are X, Y, TVD, MD" in outcome.log
+
+
+def test_a_name_that_a_spreadsheet_made_a_date_still_finds_its_log(tmp_path):
+    log = "well,depth_m,temperature_c\n9-1,0,10\n9-1,100,20\n"
+    row, said = from_text(tmp_path, log, collar=COLLAR.replace("W1", "1-Sep"))
+    assert logs(row) == [[[0, 100], [10, 20]]]
+    assert "a name that a spreadsheet made a date" in said
+
+
+def test_a_log_keeps_the_hours_that_its_heading_gives(tmp_path):
+    row, _ = from_text(tmp_path, "well,depth_m,temperature after 12 h\nW1,0,10\nW1,100,20\n")
+    assert "12 h" in stored(row)["logs"][0]["name"]

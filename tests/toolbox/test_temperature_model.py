@@ -51,6 +51,18 @@ def test_a_conductor_with_no_sign_of_heat_is_not_made_hot(live, tmp_path):
     assert "no sign of heat over it" in alone.log
 
 
+def test_a_merely_warm_spring_far_from_a_dome_does_not_make_it_live(tmp_path):
+    spring = point_layer([(DOME[0] - 3900, DOME[1])], kind="spring", temperature_c=42.0)
+    outcome = modelled(tmp_path, INPUT=hot_field.models(), OBSERVATIONS=spring)
+    assert ranged(outcome, DOME, 1500)[1] < 150
+
+
+def test_a_spring_beside_a_level_conductor_speaks_of_a_cool_reservoir(tmp_path):
+    spring = point_layer([BASIN], kind="spring", temperature_c=60.0)
+    outcome = modelled(tmp_path, INPUT=hot_field.models(has_dome=False), OBSERVATIONS=spring)
+    assert 80 < ranged(outcome, BASIN, 1200)[1] < 150
+
+
 def test_a_cold_well_under_the_cap_wins(tmp_path):
     cold = wells(tmp_path, Dry=(DOME, DEPTHS, 8 + 0.04 * DEPTHS))
     outcome = modelled(
@@ -129,10 +141,8 @@ def test_a_planned_well_has_its_expected_log_and_the_tops_nearby(live, tmp_path)
     )
     old = run("import_wells", FILES=[tmp_path], SOURCE_CRS="EPSG:32627").output
     outcome = run(
-        "plan_well", TARGET=(
-        "{},{} [EPSG:32627]"
-).format(*DOME), DEPTH=1500, TEMPERATURE=live.output, WELLS=old,
-        PROGNOSIS="TEMPORARY_OUTPUT", EXPECTED_LOG=tmp_path / "log.png",
+        "plan_well", TARGET=f"{DOME[0]},{DOME[1]} [EPSG:32627]", DEPTH=1500, WELLS=old,
+        TEMPERATURE=live.output, PROGNOSIS="TEMPORARY_OUTPUT", EXPECTED_LOG=tmp_path / "log.png",
     )  # fmt: skip
     events = {row["event"]: row for row in rows(outcome.outputs["PROGNOSIS"])}
     found = [events["Target"][f"temperature{end}_c"] for end in ("_low", "", "_high")]
@@ -142,7 +152,6 @@ def test_a_planned_well_has_its_expected_log_and_the_tops_nearby(live, tmp_path)
 
 
 def test_gradients_get_horners_correction_and_that_for_climate(tmp_path):
-
     depth, hours = np.tile(DEPTHS[:20], 3), np.repeat([6, 12, 36], 20)
     steady = 5 + 0.05 * depth - 6 * erf(depth / np.sqrt(4 * 31.5576 * 1e4))
     cooled = steady - 0.4 * (steady - 5) * np.log1p(10 / hours)

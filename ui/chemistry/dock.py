@@ -185,10 +185,9 @@ class ChemistryDock(Dock):
             return ""
         one = self.judged[rows[0]]
         own = one.estimate
-        value = (
-            f"{own.likeliest_c:.0f} °C, from {own.low_c:.0f} to {own.high_c:.0f}. " * own.is_known
-        )
-        return f"{one.sample.name}, {one.water_type.value}. {value}{own.reason}"
+        value = f"{own.likeliest_c:.0f} °C, from {own.low_c:.0f} to {own.high_c:.0f}. "
+        verdict = f"{value}{own.reason}" if own.is_known else own.reason
+        return f"{one.sample.name}, {one.water_type.value}. {verdict}"
 
     def _follow(self, layer: Any) -> None:
         if self._selection is not None:

@@ -85,7 +85,9 @@ def diagram_page(
             labeller.label(point, shortened(one.sample.name, 22), 4.5, size=6.5)
     _draw_key(page, left + width + 0.15, top, diagram, shown)
     lacking = 0 if diagram.names_rows else len(judged) - len(set(diagram.rows))
-    absent = f" Not shown, for want of {diagram.needs}: {lacking} of {len(judged)}." * bool(lacking)
+    absent = (
+        f" Not shown, for want of {diagram.needs}: {lacking} of {len(judged)}." if lacking else ""
+    )
     page.footnote(0.3, diagram.reading + absent)
     return page
 

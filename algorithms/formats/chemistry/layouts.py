@@ -274,7 +274,7 @@ def _from_results(sheet: Sheet, source: Source) -> Sheet | None:
         results = samples.setdefault(tuple(map(row.cell, keys)), (row.line, {}))[1]
         known = column_of(parameter)
         is_unit = unit and known and (species_of(parameter) or compact(unit) in known.units)
-        text = f"{'<' * (flag in ('<', 'U') and not result.startswith('<'))}{result}"
+        text = f"<{result.removeprefix('<')}" if flag in ("<", "U") else result
         unit = unit if species_of(parameter) else compact(unit)
         text += (
             f" {unit}" if is_unit and not is_empty(result) and any(map(str.isdigit, result)) else ""

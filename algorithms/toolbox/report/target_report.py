@@ -1,10 +1,10 @@
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Callable
 
@@ -151,7 +151,7 @@ class TargetReport(Algorithm):
         if pdf.suffix.lower() != ".pdf":
             raise InputError(f"{pdf} should be a file that ends in .pdf.")
         # An earlier layout may have been edited, so the files that it shows stay as they are.
-        names = (f"{pdf.stem}_layers{f'_{copy}' * (copy > 1)}" for copy in count(1))
+        names = _numbered(f"{pdf.stem}_layers")
         folder = next(f for f in map(pdf.with_name, names) if f not in self._open_folders)
         inherit_cap_rule(job)
         stage, editable = job.stage(pdf.parent), pdf.with_suffix(EDITABLE)
@@ -171,10 +171,14 @@ class TargetReport(Algorithm):
         }
 
 
+def _numbered(stem: str) -> Iterator[str]:
+    return chain([stem], (f"{stem}_{copy}" for copy in count(2)))
+
+
 def keep_edited(job: Job, editable: Path, stage: Path) -> None:
     """A document that has been saved from a word processor gets another name, and is not lost."""
     if editable.is_file() and not is_as_written(editable):
-        names = (f"{editable.stem}_edited{f'_{copy}' * (copy > 1)}{EDITABLE}" for copy in count(1))
+        names = (f"{stem}{EDITABLE}" for stem in _numbered(f"{editable.stem}_edited"))
         name = next(name for name in names if not editable.with_name(name).exists())
         copy_result(editable, stage / name)
         job.warn(f"{editable.name} had been edited, and is kept as {name}.")

@@ -301,7 +301,7 @@ def _report(
     for row in rows:
         if row.text("event"):
             low, best, high = map(row.number, HEAT_FIELDS)
-            heat = f", at {best:.0f} °C ({low:.0f} to {high:.0f})" * math.isfinite(best)
+            heat = f", at {best:.0f} °C ({low:.0f} to {high:.0f})" if math.isfinite(best) else ""
             job.info(f"{row.number('md_m'):,.0f} m: {row.text('event')}{heat}")
     for found in meetings:
         job.info(
