@@ -81,7 +81,10 @@ def read_batch(
 def subjects_of_files(
     paths: Sequence[Path], options: TextOptions, progress: Progress = unwatched
 ) -> tuple[dict[Path, frozenset[str]], list[str]]:
-    """What each file or archive is about, by its first rows; and the faults of some."""
+    """What each file or archive is about, by its first rows; and the faults of some.
+
+    A table of positions also has the subject of the tables that use its names.
+    """
     batch, tables = Batch[None](), list[tuple[Path, Verdict]]()
     with tempfile.TemporaryDirectory() as scratch:
         for index, path in enumerate(watched(paths, progress)):
@@ -91,8 +94,8 @@ def subjects_of_files(
                     found = {} if _is_document(file) else verdicts(file.source)
                     tables += [(path, verdict) for verdict in found.values()]
     subjects: dict[Path, frozenset[str]] = {}
-    for (path, _), verdict in zip(tables, among_others([verdict for _, verdict in tables])):
-        subjects[path] = subjects.get(path, frozenset()) | verdict.subjects
+    for (path, alone), verdict in zip(tables, among_others([verdict for _, verdict in tables])):
+        subjects[path] = subjects.get(path, frozenset()) | verdict.subjects | alone.subjects
     return subjects, batch.faults
 
 

@@ -127,6 +127,14 @@ def test_a_cold_basin_has_no_resource_and_no_target(tmp_path):
         assert "There is no sign of a resource" in outcome.log
 
 
+def test_a_hot_spring_in_a_wide_survey_is_a_small_cool_resource(tmp_path):
+    spring = point_layer([DOME], kind="spring", temperature_c=62.0)
+    given = {"INPUT": hot_field.models(has_dome=False), "OBSERVATIONS": spring, "CELL_SIZE": 1500}
+    middle = run("resource_capacity", TEMPERATURE=modelled(tmp_path, **given).output).rows[1]
+    assert holds(middle, DOME)
+    assert (middle["area_km2"] < 10, middle["temperature_c"] < 150) == (True, True)
+
+
 def test_hot_rock_round_a_well_is_not_called_permeable(tmp_path):
     depths = np.arange(100, 2501, 100.0)
     hole = wells(tmp_path, W=(DOME, depths, 10 + 0.08 * depths))

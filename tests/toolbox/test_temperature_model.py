@@ -57,6 +57,14 @@ def test_a_merely_warm_spring_far_from_a_dome_does_not_make_it_live(tmp_path):
     assert ranged(outcome, DOME, 1500)[1] < 150
 
 
+def test_nor_does_a_shallow_hole_far_from_it(tmp_path):
+    hole = wells(tmp_path, G=((DOME[0] - 3900, DOME[1]), DEPTHS[:4], 5 + 0.4 * DEPTHS[:4]))
+    assert (
+        "by a cap, and heat at G"
+        not in modelled(tmp_path, INPUT=hot_field.models(), WELLS=hole).log
+    )
+
+
 def test_a_spring_beside_a_level_conductor_speaks_of_a_cool_reservoir(tmp_path):
     spring = point_layer([BASIN], kind="spring", temperature_c=60.0)
     outcome = modelled(tmp_path, INPUT=hot_field.models(has_dome=False), OBSERVATIONS=spring)

@@ -66,11 +66,13 @@ _WORDS = {
 _NAMED_WELL = "(well|hole|borehole|drillhole)(name|id|no|nr|number)?|bhid|(bor)?hola|pozo"
 _VALUE = Column("value", "value reading anomaly")
 _OF_A_LINE = Column("line", "", pattern=r"(l|line)\d+[nsew]?")
+_VP = Column("vp", "vp")
 _NAMES = (WELL, NAME, ID)
 _TELLING_SPECIES = tuple(column for name, column in SPECIES.items() if len(name) > 1)
 _KNOWN = (
     *PLACE_COLUMNS, WELL, LINE, DATE, TIME, MD, TVD, TOP, BOTTOM, TEMPERATURE, KIND, MAGNITUDE,
-    *FIELD_COLUMNS, *GRAVITY_COLUMNS, *sounding.ALL, *layer_table.COLUMNS, *_TELLING_SPECIES,
+    _VP, *FIELD_COLUMNS, *GRAVITY_COLUMNS, *sounding.ALL, *layer_table.COLUMNS,
+    *_TELLING_SPECIES,
 )  # fmt: skip
 
 
@@ -134,13 +136,14 @@ def _by_headings(table: Glance) -> Iterator[str]:
     """The subjects that have a heading of their own here."""
     is_spring = table.titled(_WORDS[s.SPRINGS]) or _by_kinds(table) == {s.SPRINGS}
     is_well = any(re.fullmatch(_NAMED_WELL, compact(title)) for title in table.titles)
-    if head_on_table.is_head_on_heading(table.found(head_on_table.COLUMNS)):
+    if is_head_on := head_on_table.is_head_on_heading(table.found(head_on_table.COLUMNS)):
         yield s.PROFILES
     if layer_table.is_layer_heading(table.found(layer_table.COLUMNS)):
         yield s.MODELS
     elif table.has(TOP) and table.has(BOTTOM) and not table.titled("mv"):
         yield s.WELLS
     found = table.found(sounding.ALL)
+    is_laid_out = is_sounding_heading(found) and table.has(*sounding.OF_THE_LAYOUT)
     is_own_layer = table.titled("stationids?") and table.titled("methods?")
     is_potential = table.titled("sp|spmv|selfpotential|a12|stepmv") and not table.has(MD)
     # A potential in mV, with no current that drives it; Eh is a water's own.
@@ -148,7 +151,7 @@ def _by_headings(table: Glance) -> Iterator[str]:
     is_potential |= table.titled("mv") and table.is_placed and not is_driven and not is_spring
     if is_potential:
         yield s.SELF_POTENTIAL
-    elif is_own_layer or (is_sounding_heading(found) and table.has(*sounding.OF_THE_LAYOUT)):
+    elif is_own_layer or (is_laid_out and not is_head_on):
         yield s.SOUNDINGS
     if _is_gravity(table):
         yield s.GRAVITY

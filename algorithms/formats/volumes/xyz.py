@@ -29,7 +29,7 @@ from .lattices import model_of_points
 from .numbers import first_lines, read_numbers
 from .record import ModelRecord
 
-__all__ = ["is_xyz", "read_xyz", "write_xyz"]
+__all__ = ["is_xyz", "is_xyz_of_resistivity", "read_xyz", "write_xyz"]
 
 _NUMBER = r"(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?|nan|NaN|\*)"
 # Four numbers or more with decimal points, parted by commas alone or by blanks alone.
@@ -75,6 +75,12 @@ def is_xyz(path: Path) -> bool:
     except InputError:
         return False
     return any(_names_axes(table.heading.cells) and table.others for table in tables)
+
+
+def is_xyz_of_resistivity(path: Path) -> bool:
+    """By its headings, its remarks or its name."""
+    words = " ".join([path.stem, *first_lines(path)])
+    return bool(re.search(r"(?i)resistiv|(?<![a-z])(rho|ohm)", words)) and is_xyz(path)
 
 
 def _plain_rows(path: Path) -> tuple[list[str], Floats] | None:

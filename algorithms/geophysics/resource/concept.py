@@ -29,7 +29,7 @@ _USUAL_OUTFLOW_M, _REVERSAL_C = 400.0, 3.0
 
 @dataclass(frozen=True, eq=False)
 class Concept:
-    """The likeliest upflow comes first. Each outflow starts at its source.
+    """The most promising upflow comes first. Each outflow starts at its source.
 
     `water_masl` is the level of the highest hot spring, or NaN.
     """

@@ -23,9 +23,10 @@ NO_SIGN = (
     "reservoir."
 )
 _CELLS_ACROSS, _STEP_M, _BELOW_WELLS_M = 200, 100.0, 500.0
-# How far from a hot well the three cases may reach, where no upflow bounds them. The first is how
-# the areas of producing fields are measured.
-_FROM_A_WELL_M = (500.0, 1000.0, 2000.0)
+# How far from a hot well or an upflow the three cases may reach, with no anomaly to go by. The
+# first
+# is how the areas of producing fields are measured.
+_LEAST_REACH_M = (500.0, 1000.0, 2000.0)
 _NEARLY, _STEEP_C_KM, _SMOOTHING_CELLS = 0.75, 100.0, 2.5
 # The chance of a reservoir that only the low, the likeliest or the high volume has.
 _CHANCES = (0.9, 0.6, 0.25)
@@ -80,7 +81,7 @@ class HotGround:
 
     @cached_property
     def _within_reach(self) -> Flags:
-        """For each case (3, cells): the anomalies round upflows, and the ground near hot wells.
+        """For each case (3, cells): near hot wells and upflows, and in the anomalies round those.
 
         So ground that the regional gradient alone warms is no reservoir. A volume from elsewhere
         does not say what it rests on.
@@ -90,10 +91,10 @@ class HotGround:
             return np.ones((3, len(points)), bool)
         least_c, within = _NEARLY * self.cutoff.temperature_c, np.zeros((3, len(points)), bool)
         is_hot = (found.holes[:, 2] >= least_c) | (found.holes[:, 3] >= _STEEP_C_KM)
-        if is_hot.any():
-            apart = cKDTree(found.holes[is_hot, :2]).query(points)[0]
-            within |= apart <= np.array(_FROM_A_WELL_M)[:, None]
-        if upflows := [one.place for one in found.live if not one.reservoir_c < least_c]:
+        upflows = [one.place for one in found.live if not one.reservoir_c < least_c]
+        if places := [*found.holes[is_hot, :2], *upflows]:
+            within |= cKDTree(places).query(points)[0] <= np.array(_LEAST_REACH_M)[:, None]
+        if upflows:
             anomalies = self._smoothed(is_anomalous(self.values[2]).astype(float)) > 0.5
             within |= self._joined(anomalies, cKDTree(points).query(upflows)[1])
         return within

@@ -14,7 +14,7 @@ from .sizes import Sizes
 
 __all__ = ["Findings", "Temperatures", "Upflow"]
 
-_USUAL_SHARE = 0.15
+_USUAL_SHARE, _USUAL_C = 0.15, 250.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,11 @@ class Upflow:
     basis: str
     reservoir_c: float = math.nan
     outflow_ends: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @property
+    def promise(self) -> float:
+        """To rank them by: its chance times its temperature, which is taken as high if unknown."""
+        return self.chance * (self.reservoir_c if self.reservoir_c > 0 else _USUAL_C)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +50,8 @@ class Findings:
 
     @property
     def live(self) -> list[Upflow]:
-        """Those that are more likely there than not; the likeliest first."""
-        return sorted((one for one in self.systems if one.chance >= 0.5), key=lambda o: -o.chance)
+        """Those that are more likely there than not; the most promising first."""
+        return sorted((one for one in self.systems if one.chance >= 0.5), key=lambda o: -o.promise)
 
     def moved(self, take: Callable[[Floats], Floats]) -> Findings:
         """Into another coordinate system."""

@@ -45,12 +45,13 @@ class Sign:
     outflow_c: float = math.nan
     reservoir_c: tuple[float, float] | None = None
     is_least: bool = False
+    logged_c: float = math.nan
 
     @property
     def may_be_far(self) -> bool:
         """From a hot reservoir. Merely warm water more likely has a source of its own."""
-        deep_c = self.reservoir_c[0] if self.reservoir_c else 0
-        return self.outflow_c >= _FAR_SPRING_C or deep_c >= _FAR_RESERVOIR_C or self.kind == "well"
+        deep_c = self.reservoir_c[0] if self.reservoir_c else self.logged_c
+        return self.outflow_c >= _FAR_SPRING_C or deep_c >= _FAR_RESERVOIR_C
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,8 @@ def signs_of(
         heat_c, depth = profile.temperature_c[peak], profile.depth_m[peak]
         if depth >= 40 and heat_c - surface_c > max(_STEEP_C_M * depth, 12):
             arriving = heat_c if profile.turns_back else math.nan
-            found.append(Sign(profile.name, "well", profile.points[peak, :2], math.nan, arriving))
+            place = profile.points[peak, :2]
+            found.append(Sign(profile.name, "well", place, math.nan, arriving, logged_c=heat_c))
     return found
 
 

@@ -81,8 +81,10 @@ def conceptual_model(part: Part, materials: Materials, symbols: MapSymbols) -> N
     part.heading("The likeliest model")
     first, *rest = _story(materials, prospect)
     caption = f"The conceptual model, and the lines of its sections. {shown.caption}"
-    part.show(first, replace(shown, caption=caption, is_large=True), then=" ".join(rest))
     pictures, sources, lines = [], materials.concept_sources, materials.concept_lines
+    bounds = materials.resource_bounds(*(line.vertices for line in lines))
+    shown = replace(shown, bounds=bounds, caption=caption, is_large=True)
+    part.show(first, shown, then=" ".join(rest))
     ways = (
         ("along the outflow", "across the outflow")
         if prospect.concept.outflows

@@ -143,10 +143,9 @@ class Materials:
     def extent_m(self) -> float:
         return float(np.ptp(self.corners, axis=0).max())
 
-    @property
-    def resource_bounds(self) -> Bounds:
-        """Round the reservoir, its outflows and the targets."""
-        prospect, parts = self.findings.prospect, [centres(self.targets)]
+    def resource_bounds(self, *others: Floats) -> Bounds:
+        """Round the reservoir, its outflows, the targets and any other points."""
+        prospect, parts = self.findings.prospect, [centres(self.targets), *others]
         if prospect:
             parts += [np.reshape(one.bounds, (2, 2)) for one in prospect.outlines.values()]
             parts += [one.vertices for one in prospect.concept.outflows]

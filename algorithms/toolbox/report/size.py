@@ -59,6 +59,7 @@ def capacity_chapter(part: Part, materials: Materials) -> None:
     inputs = [
         [f"{title} ({unit})".replace(" ()", ""), *(rounded(v, 3) for v in spread.cases)]
         for key, spread in assumed.spreads.items()
+        if capacity.is_electric or key not in ("power_density", "efficiency")
         for title, unit in [INPUTS[key]]
     ]
     caption = "The inputs."

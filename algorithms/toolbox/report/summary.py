@@ -96,6 +96,8 @@ def _how_hot(materials: Materials) -> list[str]:
     if heat:
         low, best, high = (5 * round(value / 5) for value in heat.cases)
         spread = f", and eight times in ten {low} to {high}" if low < high else ""
+        if not sentences[0] and math.isnan(hottest_reading(near.wells)[0]):
+            sentences[0] = "That is only what is usual: no geothermometer gives it."
         return [f"The reservoir's mean temperature is about {best} °C{spread}.", *sentences]
     springs = [one for one in near.springs if math.isfinite(one.temperature_c)]
     if springs:
@@ -171,7 +173,7 @@ def _overview(
     prospect = materials.findings.prospect
     if prospect and prospect.cutoff:
         shown = concept_map(materials, symbols, prospect, "targets", "planned")
-        return replace(shown, bounds=materials.resource_bounds)
+        return replace(shown, bounds=materials.resource_bounds())
     if not proposals:
         return None
     layers = [*symbols.pick(*OVER_COLOURS), *symbols.under_targets]

@@ -47,7 +47,9 @@ def reservoir_parameter() -> p.Definition:
 
 
 def upflows_of(job: Reading, frame: Frame) -> list[Upflow] | None:
-    """The likeliest first. None if no layer is given; an empty layer says that there is none."""
+    """The most promising first. None if no layer is given; an empty layer says that there
+    is none.
+    """
     if not job.given("UPFLOW"):
         return None
     source, upflows = job.source("UPFLOW"), []
@@ -64,7 +66,7 @@ def upflows_of(job: Reading, frame: Frame) -> list[Upflow] | None:
         else:
             basis = feature.text("basis") or "the geologist's judgement"
             upflows.append(Upflow(place, np.nan_to_num(chance, nan=_DRAWN_CHANCE), basis, heat_c))
-    return sorted(upflows, key=lambda one: -one.chance)
+    return sorted(upflows, key=lambda one: -one.promise)
 
 
 def outflows_of(job: Reading, frame: Frame) -> list[Profile] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 
@@ -13,6 +14,7 @@ from ...formats.batch import subjects_of_files
 from ...formats.source import LAYER_SUFFIXES, files_under
 from ...formats.tables.columns import words_of
 from ...formats.volumes.registry import model_files
+from ...formats.volumes.xyz import is_xyz_of_resistivity
 from ...geophysics.wording import listing
 from ...gis.frames import is_undefined
 from ...gis.results import opened
@@ -39,6 +41,7 @@ _UNUSED = {
     s.GRID: "they are grids or clouds of points, of no stated quantity",
     s.BOUNDARY: "they are boundaries, which only EXCLUSIONS can use",
 }
+_OF_THE_SOIL = {"soil", "probe", "probes", "flux"}
 _PLACED_BY_A_TABLE = (s.SOUNDINGS, s.GRAVITY, s.CHEMISTRY, s.SELF_POTENTIAL, s.PICKS)
 
 
@@ -69,8 +72,17 @@ class FieldFiles:
         subjects, faults = subjects_of_files(others, folder_options(job), job.stretch(0, 0.02))
         for fault in faults:
             job.leave_out(fault)
+        has_springs = any(own == {s.SPRINGS} for own in subjects.values())
         for path in others:
             own = subjects.get(path, frozenset())
+            if s.SPRINGS in own and _OF_THE_SOIL & {*words_of(path.stem)}:
+                reason = "they are surveys of the soil, for Import springs and Grid points"
+                found.left.setdefault(reason, []).append(path)
+                continue
+            if own <= {s.GRID} and MODEL_3D not in found.taken and is_xyz_of_resistivity(path):
+                own = frozenset({MODEL_3D})
+            if has_springs and s.CHEMISTRY in own:  # its springs would be there twice
+                own -= {s.SPRINGS}
             for subject in sorted(own - set(_UNUSED)):
                 found.taken.setdefault(subject, []).append(path)
             if own <= set(_UNUSED):
@@ -100,10 +112,19 @@ class FieldFiles:
     def of_subject(self, *subjects: str) -> list[str]:
         return list(dict.fromkeys(str(p) for one in subjects for p in self.taken.get(one, ())))
 
-    def positions_for(self, subject: str) -> str | None:
-        """The table of positions that lies nearest to its files, unless it is nearer to
-        another's.
-        """
+    def to_import(self, subject: str, positions: object = None) -> dict[str, Any]:
+        """Its FILES, with the `positions` that the user gave or else its own; empty if none."""
+        paths = self.of_subject(subject)
+        table = self._positions_for(subject) if subject in _PLACED_BY_A_TABLE else None
+        paths = [path for path in paths if path != table]
+        return {"FILES": paths, "POSITIONS": positions or table} if paths else {}
+
+    def _positions_for(self, subject: str) -> str | None:
+        """The table that uses its names; or else the nearest, unless another's files are nearer."""
+        tables = self.taken.get(s.POSITIONS, [])
+        if named := [table for table in tables if table in self.taken.get(subject, ())]:
+            return str(named[0])
+        claimed = {p for other, own in self.taken.items() if other != s.POSITIONS for p in own}
 
         def nearness(table: Path, other: str) -> int:
             above = set(table.absolute().parents)
@@ -112,8 +133,9 @@ class FieldFiles:
 
         own = [
             table
-            for table in self.taken.get(s.POSITIONS, ())
-            if nearness(table, subject)
+            for table in tables
+            if table not in claimed
+            and nearness(table, subject)
             >= max(nearness(table, other) for other in _PLACED_BY_A_TABLE)
         ]
         return str(max(own, key=lambda table: nearness(table, subject))) if own else None

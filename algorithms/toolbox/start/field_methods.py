@@ -39,14 +39,10 @@ class FieldMethods:
     def __init__(self, steps: FieldSteps, files: FieldFiles, around: Outputs) -> None:
         self._steps, self._files, self.around = steps, files, around
 
-    def _from(self, *subjects: str) -> Outputs:
-        """The values that import them; empty if there are no such files."""
-        if not (paths := self._files.of_subject(*subjects)):
-            return {}
-        table = self._steps.job.parameters.get("POSITIONS") or self._files.positions_for(
-            subjects[0]
-        )
-        return {"FILES": paths, "POSITIONS": table, **self.around}
+    def _from(self, subject: str) -> Outputs:
+        """The values that import it; empty if there are no such files."""
+        values = self._files.to_import(subject, self._steps.job.parameters.get("POSITIONS"))
+        return {**values, **self.around} if values else {}
 
     def _settle_on(self, path: str | None) -> None:
         if path and not self.around:

@@ -140,9 +140,9 @@ def _files(job: Job, last: LastRun) -> FieldFiles:
 
 
 def _stations(steps: FieldSteps, files: FieldFiles) -> StationEdits | None:
-    job, paths = steps.job, files.of_subject(s.SOUNDINGS)
-    table = job.parameters.get("POSITIONS") or files.positions_for(s.SOUNDINGS)
-    if not (paths and steps.run(ImportSoundings, "stations.gpkg", FILES=paths, POSITIONS=table)):
+    job = steps.job
+    values = files.to_import(s.SOUNDINGS, job.parameters.get("POSITIONS"))
+    if not (values and steps.run(ImportSoundings, "stations.gpkg", **values)):
         return None
     return StationEdits(job, steps.last, "stations.gpkg" not in steps.last.unread)
 

@@ -46,7 +46,7 @@ def _content_of(layer: QgsMapLayer) -> str:
     rows = [
         (
             {n: as_text(v) for n, v in one.values.items() if n != "fid"},
-            one.geometry and one.geometry.asWkt(3),
+            one.geometry.asWkt(3) if one.geometry else "",
         )
         for one in read_features(layer)
     ]
