@@ -20,7 +20,7 @@ LONGEST = (
     "test_dc_profiles", "test_installed", "test_mt_3d", "test_damaged_files", "test_second_run",
     "test_dc_forward", "test_layered_inversion", "test_lifetime", "test_maps_and_sections",
     "test_magnetics", "test_section_dock", "test_without_soundings", "test_example_models",
-    "test_targets", "test_temperature_model", "test_resource",
+    "test_seismic", "test_resource", "test_temperature_model", "test_targets", "test_mt_series",
 )  # fmt: skip
 pytest.register_assert_rewrite("support")
 

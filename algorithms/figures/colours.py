@@ -46,6 +46,7 @@ ZONE_COLOURS = {
 INTERVAL_COLOURS = ("#8da0cb", "#e78ac3", "#e5c494", "#66c2a5", "#b3b3b3")
 POSITIVE, NEGATIVE, COMPUTED = "#d6604d", "#4393c3", "#d55e00"
 TRACE_COLOURS = ("#7b3294", "#0072b2", "#d55e00", "#009e73", "#cc79a7", INK)
+CHANNEL_COLOURS = {"hx": "#009e73", "hy": "#7b3294", "hz": QUIET, "ex": "#d55e00", "ey": "#0072b2"}
 CIRCUIT_COLOURS = {"AC": "#0072b2", "BC": "#e69f00", "AB": INK}
 CROSSOVER_COLOURS = {"conductive": "#d73027", "resistive": "#4575b4"}
 TARGET = "#ffd92f"
@@ -172,6 +173,12 @@ def misfit_scale(usual_percent: float) -> ColourScale:
     step = round_up(max(usual_percent, 0.1))
     edges = tuple(float(f"{step * times:.3g}") for times in (-3, -2, -1, 1, 2, 3))
     return ColourScale(edges, _sampled(cm.PuOr_r, 7), "Misfit", "%")
+
+
+def change_scale() -> ColourScale:
+    """Of a velocity from that of its level. Slow is red."""
+    edges = (-8.0, -6.0, -4.0, -2.0, -1.0, 1.0, 2.0, 4.0, 6.0, 8.0)
+    return ColourScale(edges, _sampled(cm.RdBu, len(edges) + 1), "Change", "%")
 
 
 def ground_scale(heights_masl: Floats) -> ColourScale:

@@ -12,9 +12,10 @@ from ..geophysics.arrays import Floats
 from ..geophysics.geology.on_section import SectionOverlays
 from ..geophysics.interpretation.cap import CapRule
 from ..geophysics.interpretation.cap_surfaces import CapAt
+from ..geophysics.mapping.hung import Backdrop
 from ..geophysics.mapping.profiles import Profile
 from ..geophysics.mapping.section import Panel, Section
-from .annotations import draw_contours
+from .annotations import draw_cells, draw_contours
 from .colours import ColourScale
 from .concept_overlays import ConceptOnSection, draw_concept
 from .contours import Contour, resistivity_contours
@@ -22,6 +23,8 @@ from .maps import Setting
 from .page import Page
 from .section_overlays import draw_section_overlays, names_on_top
 from .sections import ALONE, Curve, SectionFigure, Sheet
+
+_OVER_A_PICTURE = 0.55  # the opacity of the colours
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,7 @@ class SectionContent:
     source: str = "Interpolated between 1D models"
     other: OtherContours | None = None
     concept: ConceptOnSection | None = None
+    backdrops: Sequence[Backdrop] = ()
 
     @property
     def look(self) -> tuple[object, ...]:
@@ -116,8 +120,15 @@ def draw_section(
         sheet,
         content.curves,
     )
+    for backdrop in content.backdrops:
+        for axes, _, _ in figure.panels:
+            draw_cells(axes, backdrop.grid, backdrop.pixels)
+        notes.append(f"Behind it hangs {backdrop.name}.")
     if content.scale:
-        (figure.columns if as_columns else figure.image)(content.scale)
+        if as_columns:
+            figure.columns(content.scale)
+        else:
+            figure.image(content.scale, _OVER_A_PICTURE if content.backdrops else 1)
         if content.cap:
             has_core = np.isfinite(content.cap.core_top_masl)
             figure.cap(*content.cap_lines, has_core, content.conductor)

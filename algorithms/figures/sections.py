@@ -118,12 +118,14 @@ class SectionFigure:
         ):
             self.page.text(left, self._top - 0.26, end, ha=align, size=11, weight="bold")
 
-    def image(self, scale: ColourScale) -> None:
+    def image(self, scale: ColourScale, opacity: float = 1) -> None:
         """The interpolated resistivity, faded below the depth of investigation."""
         section = self.section
         for axes, panel, _ in self.panels:
             draw_cells(
-                axes, panel.grid, scale.pixels(panel.resistivity_ohmm, section.opacity(panel))
+                axes,
+                panel.grid,
+                scale.pixels(panel.resistivity_ohmm, opacity * section.opacity(panel)),
             )
             if np.any(section.floor_masl > panel.grid.bounds[1]):
                 label = "Depth of investigation"

@@ -21,7 +21,15 @@ from .source import Source, TextOptions, files_under
 from .subjects import FileKind
 from .text import check_size
 
-__all__ = ["Batch", "FileKind", "Item", "read_batch", "subjects_of_files", "unused_columns"]
+__all__ = [
+    "Batch",
+    "FileKind",
+    "Item",
+    "read_batch",
+    "sources_of",
+    "subjects_of_files",
+    "unused_columns",
+]
 
 
 Item = TypeVar("Item")
@@ -76,6 +84,20 @@ def read_batch(
             file.source.progress(0)
             _read(file, kind, batch, is_alone=file.is_named and count == 1)
     return batch
+
+
+def sources_of(
+    paths: Sequence[Path], options: TextOptions, scratch: Path, excluded: Collection[Path] = ()
+) -> tuple[list[Source], list[str]]:
+    """For a format whose files are read together; and the faults of some. Archives are unpacked
+    into `scratch`.
+    """
+    batch = Batch[None]()
+    found = [pair for pair in files_under(paths) if pair[0].resolve() not in excluded]
+    files = [one for one in _files(found, options, lambda: scratch, batch) if not _is_document(one)]
+    lacking = [one.source.path for one in files if not one.source.file.is_file()]
+    batch.faults += [located(path, None, "there is no such file") for path in lacking]
+    return [one.source for one in files if one.source.path not in lacking], batch.faults
 
 
 def subjects_of_files(

@@ -18,7 +18,9 @@ __all__ = [
     "PICKS",
     "POSITIONS",
     "PROFILES",
+    "REFRACTION",
     "SELF_POTENTIAL",
+    "SERIES",
     "SOUNDINGS",
     "SPRINGS",
     "STRUCTURES",
@@ -32,6 +34,8 @@ Item = TypeVar("Item")
 SOUNDINGS = "soundings"
 MODELS = "layered models"
 PROFILES = "resistivity profiles"
+SERIES = "MT time series"
+REFRACTION = "first arrivals of refraction"
 MAGNETICS = "magnetic readings"
 GRAVITY = "gravity"
 SELF_POTENTIAL = "self-potential"

@@ -63,7 +63,7 @@ def _springs(layer: QgsMapLayer) -> bool:
 
 
 def _earthquakes(layer: QgsMapLayer) -> bool:
-    makers = "import_observations earthquake_statistics locate_earthquakes"
+    makers = "import_observations earthquake_statistics locate_earthquakes earthquake_tomography"
     return _table(makers, "depth_m")(layer) and holds_earthquakes(layer)
 
 
@@ -74,7 +74,7 @@ def _likeliest(layer: QgsMapLayer) -> bool:
 
 _MODELS = _table("invert_soundings import_models", "model")
 _VOLUME = _map("import_volume invert_mt_3d")
-_STATIONS = _table("import_soundings", "data")
+_STATIONS = _table("import_soundings process_mt_series", "data")
 _MAGNETICS = _map("magnetic_anomaly_map reduce_magnetics")
 _GRAVITY, _POTENTIAL = _map("reduce_gravity"), _map("reduce_self_potential")
 _REDUCED = _table("magnetic_anomaly_map reduce_magnetics", "anomaly_nt")
@@ -95,6 +95,7 @@ INPUTS: dict[str, tuple[Test, ...]] = {
     "Dyke traces": (_table("fit_dykes", "strike_deg", "length_m"),),
     "Fracture traces": (_table("head_on_crossovers", "strike_deg", "length_m"),),
     "Section lines": (_table("draw_profiles interpret_survey", "length_m"),),
+    "Hung sections": (_table("hang_section", "data"),),
     "Resistivity profiles": (_table("import_dc_profiles", "data"),),
     "Magnetic readings": (_table("import_magnetics", "total_field_nt"),),
     "Gravity readings": (_table("import_gravity"),),

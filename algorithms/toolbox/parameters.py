@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMultipleLayers,
@@ -129,6 +130,11 @@ def raster(name: str, label: str, text: str, optional: bool = True) -> Definitio
 def files(name: str, label: str, text: str, optional: bool = False) -> Definition:
     made = QgsProcessingParameterMultipleLayers(name, label, compat.FILES, None, optional)
     return _helped(with_file_list(made), text)
+
+
+def picture(name: str, label: str, text: str) -> Definition:
+    kinds = "Pictures (*.png *.jpg *.jpeg *.tif *.tiff *.bmp)"
+    return _helped(QgsProcessingParameterFile(name, label, fileFilter=kinds), text)
 
 
 def with_file_list(definition: Definition) -> Definition:

@@ -6,6 +6,7 @@ from .dc_profiles.head_on_crossovers import HeadOnCrossovers
 from .dc_profiles.import_dc_profiles import ImportDcProfiles
 from .dc_profiles.invert_dc_profile import InvertDcProfile
 from .earthquakes.earthquake_statistics import EarthquakeStatistics
+from .earthquakes.earthquake_tomography import EarthquakeTomography
 from .earthquakes.locate_earthquakes import LocateEarthquakes
 from .geology.import_observations import ImportObservations
 from .geology.import_structures import ImportStructures
@@ -27,10 +28,12 @@ from .magnetics.source_depths import SourceDepths
 from .magnetics.stacked_profiles import StackedProfiles
 from .mt3d.invert_mt_3d import InvertMt3d
 from .mt3d.predict_mt_3d import PredictMt3d
+from .refraction.invert_refraction import InvertRefraction
 from .report.target_report import TargetReport
 from .resistivity.cap_and_core import CapAndCore
 from .resistivity.cross_sections import CrossSections
 from .resistivity.draw_profiles import DrawProfiles
+from .resistivity.hang_section import HangSection
 from .resistivity.resistivity_maps import ResistivityMaps
 from .resistivity.temperature_from_resistivity import TemperatureFromResistivity
 from .resource.conceptual_model import ConceptualModel
@@ -42,6 +45,7 @@ from .soundings.import_soundings import ImportSoundings
 from .soundings.invert_soundings import InvertSoundings
 from .soundings.mt_dimensionality import MtDimensionality
 from .soundings.predict_soundings import PredictSoundings
+from .soundings.process_mt_series import ProcessMtSeries
 from .soundings.sounding_sheets import SoundingSheets
 from .start.demo_project import DemoProject
 from .start.interpret_field import InterpretField
@@ -56,6 +60,7 @@ ALGORITHMS = (
     DemoProject,
     InterpretField,
     InterpretSurvey,
+    ProcessMtSeries,
     ImportSoundings,
     PredictSoundings,
     InvertSoundings,
@@ -73,6 +78,7 @@ ALGORITHMS = (
     ImportVolume,
     ResistivityMaps,
     DrawProfiles,
+    HangSection,
     CrossSections,
     CapAndCore,
     TemperatureFromResistivity,
@@ -95,6 +101,8 @@ ALGORITHMS = (
     ReduceSelfPotential,
     EarthquakeStatistics,
     LocateEarthquakes,
+    EarthquakeTomography,
+    InvertRefraction,
     GridPoints,
     FilterGrid,
     ModelProfile,

@@ -3,6 +3,7 @@
 import random
 import re
 import warnings
+from contextlib import suppress
 
 import pytest
 
@@ -12,14 +13,20 @@ from geothermal_explorer.algorithms.formats.earthquakes.catalogues import catalo
 from geothermal_explorer.algorithms.formats.earthquakes.picks import PICK_FILES
 from geothermal_explorer.algorithms.formats.gravity.table import gravity_files
 from geothermal_explorer.algorithms.formats.models.registry import MODEL_FILES
+from geothermal_explorer.algorithms.formats.mt_series.record import SeriesDefaults
+from geothermal_explorer.algorithms.formats.mt_series.registry import sites_among
+from geothermal_explorer.algorithms.formats.refraction import REFRACTION_FILES
 from geothermal_explorer.algorithms.formats.self_potential import SP_FILES
+from geothermal_explorer.algorithms.formats.source import Source
 from geothermal_explorer.algorithms.formats.stored.sounding_json import (
     decode_sounding,
     encode_sounding,
 )
+from geothermal_explorer.algorithms.geophysics.errors import InputError
 from geothermal_explorer.algorithms.geophysics.inversion.settings import Settings
 from geothermal_explorer.algorithms.geophysics.inversion.survey import invert_survey
-from support import samples
+from geothermal_explorer.algorithms.geophysics.mt_series.processing import process
+from support import samples, series
 from support.data import FIELD, needs_field_data, read
 from support.inverting import station
 
@@ -100,6 +107,11 @@ OTHERS = [
     (DC_FILES, samples.RES2DINV_GENERAL),
     (DC_FILES, samples.BERT),
     (DC_FILES, samples.HEAD_ON),
+    (REFRACTION_FILES, "shot_m,geophone_m,time_ms\n0,4,8\n0,8,15\n0,12,19\n0,16,22\n0,20,24\n"),
+    (
+        REFRACTION_FILES,
+        "5\n#x y\n0 9\n4 9\n8 8\n12 8\n16 7\n4\n#s g t\n1 2 .008\n1 3 .015\n1 4 .019\n1 5 .022\n",
+    ),
     (PICK_FILES, "event,station,phase,time,quality\n1,A,P,2021-02-19 15:32:17.25,0\n"),
 ]
 
@@ -110,3 +122,35 @@ def test_damaged_files_of_other_kinds(tmp_path, kind, content):
         (tmp_path / "m.txt").write_bytes(damaged(content.encode(), seed))
         batch = read_batch([tmp_path / "m.txt"], kind)
         assert batch.items or "m.txt" in batch.faults[0], seed
+
+
+def phoenix(folder, _):
+    for path in (FIELD / "mt/time-series/phoenix-synthetic").glob("*.[Tc][BSt][L4s]"):
+        (folder / path.name).write_bytes(path.read_bytes()[:36_512])
+
+
+SERIES = [
+    lambda folder, fields: series.write_table(folder / "a.csv", fields),
+    lambda folder, fields: series.write_lemi(folder / "L/a.TXT", fields, 50),
+    lambda folder, fields: series.write_ats(folder / "K/meas_1", fields, 8.0),
+    pytest.param(phoenix, marks=needs_field_data),
+]
+
+
+@pytest.mark.parametrize("write", SERIES, ids=["table", "lemi", "metronix", "phoenix"])
+def test_damaged_series(tmp_path, write):
+    write(tmp_path, series.fields(420))
+    paths, processed = sorted(path for path in tmp_path.rglob("*") if path.is_file()), 0
+    for seed in range(60):
+        path, faults = paths[seed % len(paths)], []
+        whole, at = path.read_bytes(), seed * 7 % 110
+        in_the_header = whole[:at] + bytes([seed * 37 % 256]) + whole[at + 1 :]
+        path.write_bytes(damaged(whole, seed) if seed % 5 else in_the_header)
+        sources = [Source(one) for one in paths]
+        sites, passed = sites_among(sources, SeriesDefaults(dipoles_m=(50,)), faults.append)
+        assert sites or faults or passed, seed
+        for site in sites:
+            with suppress(InputError):
+                processed += process(site.read()).sounding.size > 0
+        path.write_bytes(whole)
+    assert processed > 5

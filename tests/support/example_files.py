@@ -22,7 +22,7 @@ from geothermal_explorer.algorithms.gis.vectors import (
 from geothermal_explorer.algorithms.toolbox.demo import files, other_files
 from geothermal_explorer.algorithms.toolbox.demo.chemistry import write_analyses
 from geothermal_explorer.algorithms.toolbox.demo.magnetics import write_magnetic_files
-from support import models_3d
+from support import models_3d, seismic, series
 from support.data import DATA
 
 CENTRE = 481_050, 7_099_000
@@ -46,6 +46,9 @@ def write_example_files(folder):
     drawn = (body_feature(replace(body, remanence_am=0.0), "6") for body in bodies)
     write_geopackage(raw / "bodies.gpkg", "bodies", BODIES, QgsCoordinateReferenceSystem(), drawn)
     _write_concept(raw, frame.crs)
+    series.write_table(raw / "series/synthetic_series.csv", series.fields(2000), place=CENTRE)
+    seismic.write_arrivals(raw / "refraction/synthetic_arrivals.csv", seismic.over_layers(12, 3))
+    seismic.write_scan(raw / "scan.png")
 
 
 def _write_concept(folder, crs):

@@ -36,6 +36,7 @@ def examples(folder):
         },
         "interpret_survey": {"FILES": edi, "ELEVATIONS": "0", "LOAD": False},
         "interpret_field": {"FILES": edi, "DIMENSIONS": 1, "LOAD": False, **COARSE},
+        "process_mt_series": {"FILES": [str(raw.parent / "series")], **in_demo},
         "import_soundings": {"FILES": edi, "OUTPUT": stations},
         "predict_soundings": {
             "INPUT": stations,
@@ -98,6 +99,13 @@ def examples(folder):
             "OUTPUT": "TEMPORARY_OUTPUT",
         },
         "temperature_from_resistivity": {"INPUT": models, "OUTPUT": "TEMPORARY_OUTPUT"},
+        "hang_section": {
+            "PICTURE": str(raw.parent / "scan.png"),
+            "LINES": lines,
+            "TOP": 400,
+            "BOTTOM": -1600,
+            "OUTPUT": "TEMPORARY_OUTPUT",
+        },
         "cross_sections": {"INPUT": models, "LINES": lines, "DEPTH": 2000},
         "import_dc_profiles": {
             "FILES": [str(raw.parent / "head_on")],
@@ -152,6 +160,13 @@ def examples(folder):
             **in_demo,
         },
         "locate_earthquakes": {"FILES": [str(raw.parent / "picks")], **in_demo},
+        "earthquake_tomography": {
+            "FILES": [str(raw.parent / "picks")],
+            **in_demo,
+            "NODE_SPACING": 8000,
+            "OUTPUT": str(folder / "vp.tif"),
+        },
+        "invert_refraction": {"FILES": [str(raw.parent / "refraction")], **in_demo},
         "temperature_model": {
             "INPUT": models,
             "CELL_SIZE": 500,

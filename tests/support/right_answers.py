@@ -264,6 +264,7 @@ RIGHT_ANSWERS = {
             "one row": first_row(),
         }
     },
+    "process_mt_series": files("series", refused("a row a sample, with times that rise")),
     "import_soundings": files("soundings", first_row("name", "x", "y", "data")),
     "predict_soundings": {
         "INPUT": {
@@ -402,6 +403,14 @@ RIGHT_ANSWERS = {
             "roads": shows_the_cap,  # any line will do
         },
     },
+    "hang_section": {
+        "LINES": {
+            **each(("no feature", *UNPLACED), refused("LINES.* (has no|0 lines)")),
+            "farms": refused("LINES has 0 lines"),
+            **each(("one feature", *MOVED, "some NULLs", "all NULLs"), unchanged()),
+            "roads": unchanged(but=PLACE),  # any line will do
+        }
+    },
     "import_dc_profiles": files("resistivity profiles", gives(name=["H1"], n_data=[3])),
     "head_on_crossovers": {
         "INPUT": {
@@ -500,6 +509,8 @@ RIGHT_ANSWERS = {
     "reduce_self_potential": files("self-potential readings", refused("No row gives a difference")),
     "earthquake_statistics": files("earthquakes", first_row()),
     "locate_earthquakes": files("picks", refused("picks")),
+    "earthquake_tomography": files("picks", refused("picks")),
+    "invert_refraction": files("first arrivals", refused("needs arrivals at four geophones")),
     "temperature_model": {
         "INPUT": {
             **MAPPED_MODELS,

@@ -28,6 +28,7 @@ def files(qgis, tmp_path_factory):
     [
         (DEM, "dem"),
         (s.SOUNDINGS, ""),
+        (s.REFRACTION, "arrivals"),
         (s.PROFILES, "head_on"),
         (s.SPRINGS, "springs"),
         (s.CHEMISTRY, "analyses"),

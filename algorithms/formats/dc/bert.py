@@ -23,14 +23,14 @@ from .record import (
     signed,
 )
 
-__all__ = ["is_bert", "read_bert"]
+__all__ = ["Block", "is_bert", "is_sgt", "next_block", "on_section", "read_bert", "rows_of"]
 
 
 _SYNONYMS = {
     "c1": "a", "c2": "b", "p1": "m", "p2": "n", "rho_a": "rhoa", "ra": "rhoa", "rho": "r",
     "error": "err", "std": "err", "v": "u", "h": "z",
 }  # fmt: skip
-_UNITS = {"mv": 1e-3, "uv": 1e-6, "ma": 1e-3, "ua": 1e-6, "%": 0.01}
+_UNITS = {"ms": 1e-3, "mv": 1e-3, "uv": 1e-6, "ma": 1e-3, "ua": 1e-6, "%": 0.01}
 _HIGHEST_M = 12_000
 
 # A line's number, its values, and the comments between it and the line with values before it.
@@ -38,7 +38,7 @@ _Row = tuple[int, list[str], list[str]]
 
 
 @dataclass(frozen=True, eq=False)
-class _Block:
+class Block:
     lines: list[int]
     columns: dict[str, Floats]
     units: dict[str, str]
@@ -49,7 +49,7 @@ class _Block:
         return np.where(values == 0, np.nan, values) * _UNITS.get(self.units.get(name, ""), 1)
 
 
-def _rows(lines: list[str]) -> Iterator[_Row]:
+def rows_of(lines: list[str]) -> Iterator[_Row]:
     comments: list[str] = []
     for number, line in enumerate(lines, start=1):
         text, _, comment = line.partition("#")
@@ -61,7 +61,18 @@ def _rows(lines: list[str]) -> Iterator[_Row]:
 
 
 def is_bert(source: Source) -> bool:
-    rows = [values for _, values, _ in _rows(source.head[:200])][:4]
+    return _is_unified(source) and not is_sgt(source)
+
+
+def is_sgt(source: Source) -> bool:
+    """The same format holds the shots, geophones and times of a refraction line."""
+    names = ({*line.lower().strip("# ").split()} for line in source.head if line.startswith("#"))
+    is_named = source.path.suffix.lower() == ".sgt" or any({"s", "g"} <= own for own in names)
+    return is_named and _is_unified(source)
+
+
+def _is_unified(source: Source) -> bool:
+    rows = [values for _, values, _ in rows_of(source.head[:200])][:4]
     return (
         len(rows) == 4
         and len(rows[0]) == 1
@@ -72,13 +83,13 @@ def is_bert(source: Source) -> bool:
 
 
 def read_bert(source: Source) -> list[DcRecord]:
-    rows = _rows(source.lines)
-    sensors = _block(source, rows, "electrodes", "x", ["x", "y", "z"])
-    data = _block(source, rows, "readings", "a", ["a", "b", "m", "n", "rhoa", "err"])
+    rows = rows_of(source.lines)
+    sensors = next_block(source, rows, "electrodes", "x", ["x", "y", "z"])
+    data = next_block(source, rows, "readings", "a", ["a", "b", "m", "n", "rhoa", "err"])
     if not sensors or not data or not set("abmn") <= set(data.columns):
         at = data.lines[0] if data else len(source.lines)
         raise source.error(at, "a list of electrodes and one of readings, a b m n, are needed")
-    places, ties = _on_section(source, sensors)
+    places, ties = on_section(source, sensors)
     numbers = np.column_stack([data.columns[name] for name in "abmn"])
     wrong = ~np.isin(numbers, np.arange(len(places) + 1)).all(axis=1)
     if wrong.any():
@@ -95,16 +106,16 @@ def read_bert(source: Source) -> list[DcRecord]:
         source.warn(None, f"{np.sum(~valid)} readings that it marks as not valid are left out")
     readings = Readings(x.round(3), resistance * factor, factor, error, np.full(len(x), ""))
     readings = checked_readings(source, np.array(data.lines)[valid].tolist(), readings.only(valid))
-    more = None if ties else _block(source, rows, "heights", "x", ["x", "y", "z"])
-    points = np.vstack([places, _on_section(source, more)[0]]) if more else places
+    more = None if ties else next_block(source, rows, "heights", "x", ["x", "y", "z"])
+    points = np.vstack([places, on_section(source, more)[0]]) if more else places
     ground = checked_ground(source, sensors.lines[0], points)
     line = DcLine(source.path.stem, array_name(readings.electrodes_m), readings, ground)
     return [DcRecord(line, str(source.path), ties)]
 
 
-def _block(
+def next_block(
     source: Source, rows: Iterator[_Row], what: str, needed: str, usual: list[str]
-) -> _Block | None:
+) -> Block | None:
     """A count and so many rows. A comment above them that has `needed` names the columns."""
     first, values, _ = next(rows, (0, ["0"], []))
     if len(values) > 1 or not values[0].isascii() or not values[0].isdigit():
@@ -126,10 +137,10 @@ def _block(
             cause = f"the row has {len(values)} values, and the first of the {what} has {width}"
             raise source.error(line, cause)
     table = np.array([[source.number(line, value) for value in row] for line, row, _ in taken])
-    return _Block([line for line, _, _ in taken], dict(zip(names, table.T)), units)
+    return Block([line for line, _, _ in taken], dict(zip(names, table.T)), units)
 
 
-def _on_section(source: Source, block: _Block) -> tuple[Floats, tuple[Place, ...]]:
+def on_section(source: Source, block: Block) -> tuple[Floats, tuple[Place, ...]]:
     """Distances and elevations (n, 2), and the places on the map if they are given as such."""
     x, y, z = (block.columns.get(name, np.zeros(len(block.lines))) for name in "xyz")
     if (unknown := ~(np.abs(x) + np.abs(y) + np.abs(z) < 1e8)).any():
@@ -150,7 +161,7 @@ def _on_section(source: Source, block: _Block) -> tuple[Floats, tuple[Place, ...
     return np.column_stack([distance, z]), ties
 
 
-def _resistance(data: _Block, factor_m: Floats) -> Floats:
+def _resistance(data: Block, factor_m: Floats) -> Floats:
     """As measured if it is there, since an apparent resistivity depends on the factor used."""
     resistance = data.given("r")
     for other in (

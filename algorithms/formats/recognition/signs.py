@@ -11,7 +11,7 @@ import numpy as np
 from .. import subjects as s
 from ..chemistry.headings import SPECIES
 from ..dc import head_on_table
-from ..dc.bert import is_bert
+from ..dc.bert import is_bert, is_sgt
 from ..dc.res2dinv import is_res2dinv
 from ..earthquakes import velest
 from ..earthquakes.catalogues import MAGNITUDE, is_bare_catalogue
@@ -24,12 +24,15 @@ from ..magnetics.iaga import is_iaga
 from ..magnetics.table import FIELD_COLUMNS
 from ..models import layer_table
 from ..models.workbench import is_workbench
+from ..mt_series.metronix import is_coil_table
+from ..mt_series.text_series import FIELDS, is_lemi
 from ..overlays.las import is_las
 from ..overlays.observations import DEPTH
 from ..overlays.structures import PART, is_cloud
 from ..overlays.well_columns import BOTTOM, MD, TOP, TVD, WELL
 from ..overlays.words import KIND, TEMPERATURE
 from ..positions import ID, LINE, NAME, PLACE_COLUMNS
+from ..refraction import GEOPHONE, SHOT
 from ..soundings import table_columns as sounding
 from ..soundings.plain_tables import is_sounding_heading
 from ..soundings.registry import is_instrument_file
@@ -44,6 +47,8 @@ __all__ = ["Verdict", "verdicts"]
 
 _FORMATS = (
     (s.PROFILES, (is_res2dinv, is_bert)),
+    (s.REFRACTION, (is_sgt,)),
+    (s.SERIES, (is_lemi, is_coil_table)),
     (s.SOUNDINGS, (is_instrument_file,)),
     (s.MAGNETICS, (is_iaga, is_gem, is_stn)),
     (s.GRAVITY, (is_scintrex,)),
@@ -72,7 +77,7 @@ _TELLING_SPECIES = tuple(column for name, column in SPECIES.items() if len(name)
 _KNOWN = (
     *PLACE_COLUMNS, WELL, LINE, DATE, TIME, MD, TVD, TOP, BOTTOM, TEMPERATURE, KIND, MAGNITUDE,
     _VP, *FIELD_COLUMNS, *GRAVITY_COLUMNS, *sounding.ALL, *layer_table.COLUMNS,
-    *_TELLING_SPECIES,
+    *_TELLING_SPECIES, *FIELDS.values(), SHOT, GEOPHONE,
 )  # fmt: skip
 
 
@@ -134,6 +139,10 @@ def _proper(names: list[str]) -> frozenset[str]:
 
 def _by_headings(table: Glance) -> Iterator[str]:
     """The subjects that have a heading of their own here."""
+    is_series = table.has(FIELDS["hx"]) and (table.has(FIELDS["ex"]) or table.titled("hx"))
+    if is_series or (table.has(SHOT) and table.has(GEOPHONE)):
+        yield s.SERIES if is_series else s.REFRACTION
+        return
     is_spring = table.titled(_WORDS[s.SPRINGS]) or _by_kinds(table) == {s.SPRINGS}
     is_well = any(re.fullmatch(_NAMED_WELL, compact(title)) for title in table.titles)
     if is_head_on := head_on_table.is_head_on_heading(table.found(head_on_table.COLUMNS)):

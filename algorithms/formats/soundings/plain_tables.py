@@ -50,7 +50,7 @@ def _reader(found: Collection[Column]) -> Reader | None:
     ):
         return mt_from
     if has(columns.TIME, columns.VOLTAGE) and has(
-        columns.LOOP_SIDE, columns.LOOP_RADIUS, columns.RAMP
+        columns.LOOP_SIDE, columns.LOOP_RADIUS, columns.WIRE_LENGTH, columns.RAMP
     ):
         return tem_from
     return tem_from if has(columns.TIME) and has(columns.VOLTAGE) else None

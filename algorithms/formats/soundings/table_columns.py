@@ -52,6 +52,7 @@ __all__ = [
     "VOLTAGE",
     "VOLTS",
     "WENNER",
+    "WIRE_LENGTH",
     "absolute_error",
     "masked",
 ]
@@ -100,6 +101,7 @@ LOOP_SIDE = Column(
 )
 LOOP_WIDTH = Column("loop_width_m", "loopwidth loopsidey", METRES)
 LOOP_RADIUS = Column("loop_radius_m", "loopradius radius", METRES)
+WIRE_LENGTH = Column("wire_length_m", "wirelength wire dipolelength txlength", METRES)
 OFFSET_X = Column("offset_x_m", "offsetx offset", METRES)
 OFFSET_Y = Column("offset_y_m", "offsety", METRES)
 RECEIVER_SIDE = Column("receiver_side_m", "receiverside rxside rxloop", METRES)
@@ -144,12 +146,13 @@ PHASE_ERROR = Column("phase_error_deg", _errors_of("phase phs phi"), DEGREES)
 MASKED = Column("masked", "masked", is_text=True)
 
 # No other kind of table has these.
-OF_THE_LAYOUT = (AB2, MN2, LOOP_SIDE, LOOP_RADIUS, RAMP, PERIOD, FREQUENCY)
+OF_THE_LAYOUT = (AB2, MN2, LOOP_SIDE, LOOP_RADIUS, WIRE_LENGTH, RAMP, PERIOD, FREQUENCY)
 ALL = (
     *PLACE_COLUMNS, TIME, VOLTAGE, ERROR, RELATIVE_ERROR, GATE_WIDTH, LOOP_SIDE, LOOP_WIDTH,
     LOOP_RADIUS, OFFSET_X, OFFSET_Y, RECEIVER_SIDE, RAMP, TURN_ON, FREQUENCY, CHANNEL, AB2, AB, MN2,
     MN, WENNER, RESISTIVITY, RESISTIVITY_ERROR, CURRENT, RESISTANCE, FACTOR, PERIOD, PHASE,
     PHASE_ERROR, MASKED, RESISTIVITY_XY, RESISTIVITY_YX, PHASE_XY, PHASE_YX, RECEIVER_AREA,
+    WIRE_LENGTH,
 )  # fmt: skip
 
 

@@ -21,7 +21,7 @@ __all__ = ["tem_from"]
 
 _SETUP = (
     columns.LOOP_SIDE, columns.LOOP_WIDTH, columns.LOOP_RADIUS, columns.OFFSET_X, columns.OFFSET_Y,
-    columns.RECEIVER_SIDE, columns.RAMP, columns.FREQUENCY, columns.TURN_ON,
+    columns.RECEIVER_SIDE, columns.RAMP, columns.FREQUENCY, columns.TURN_ON, columns.WIRE_LENGTH,
 )  # fmt: skip
 
 
@@ -32,7 +32,8 @@ def tem_from(table: Table, defaults: TemDefaults) -> TemSounding:
     table.doubt(
         columns.TIME, time.min() > 2e-3 and time.max() > 1, "s", "few gates are so late", "ms"
     )
-    if np.sum(voltage < 0) > 0.8 * voltage.size and not any(c in table for c in _SETUP[3:5]):
+    has_one_sign = columns.WIRE_LENGTH in table or not any(c in table for c in _SETUP[3:5])
+    if np.sum(voltage < 0) > 0.8 * voltage.size and has_one_sign:
         table.source.warn(None, "its voltages are negative, so they are read as dBz/dt and turned")
         voltage = -voltage
     error = columns.absolute_error(table, columns.ERROR, voltage, columns.VOLTAGE)
@@ -47,12 +48,16 @@ def tem_from(table: Table, defaults: TemDefaults) -> TemSounding:
     channels = []
     for rows in groups.values():
         source, line = table.source, table.rows[rows[0]].line
-        side, other_side, radius, *receiver, ramp, rate, turn_on = setups[rows[0]].tolist()
+        side, other_side, radius, *receiver, ramp, rate, turn_on, wire = setups[rows[0]].tolist()
         x, y, receiver_side = np.nan_to_num(receiver).tolist()
         loop = Loop(side, other_side, False, x, y, receiver_side, receiver_side)
         if radius > 0:
             loop = replace(loop, side_x_m=2 * radius, side_y_m=2 * radius, circular=True)
-        loop = complete_loop(source, line, loop, defaults)
+        loop = (
+            _wire(table, line, wire, x, y)
+            if wire > 0
+            else complete_loop(source, line, loop, defaults)
+        )
         waveform = complete_waveform(
             source, line, Waveform(ramp, rate, turn_on), loop, defaults,
             from_ramp_start=False, origin_is_certain=True,
@@ -71,6 +76,18 @@ def tem_from(table: Table, defaults: TemDefaults) -> TemSounding:
             )
         )
     return assemble(channels)
+
+
+def _wire(table: Table, line: int, length_m: float, along_m: float, across_m: float) -> Loop:
+    if columns.OFFSET_Y not in table and along_m:
+        table.source.warn(None, "its one offset is taken as square to the middle of the wire")
+        along_m, across_m = 0.0, along_m
+    if not (1 <= length_m <= 2e4 and 1 <= abs(across_m) <= 5e4 and abs(along_m) <= 5e4):
+        cause = (
+            "a wire should be 1 m to 20 km long, and its receiver have an offset_y_m to its side"
+        )
+        raise table.error(line, cause)
+    return Loop(length_m, 0.0, False, along_m, abs(across_m), is_grounded=True)
 
 
 def _moment(table: Table) -> Floats:

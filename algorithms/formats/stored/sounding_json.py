@@ -28,6 +28,10 @@ def encode_sounding(sounding: Sounding) -> str:
             document[f"{name}_imaginary"] = np.where(missing, np.nan, value.imag)
         else:
             document[name] = value
+    # A station's id is a digest of this text, so that of a loop has no word of wires.
+    for channel in (*document.get("channels", ()), *document.get("noise_records", ())):
+        if not channel["loop"]["is_grounded"]:
+            del channel["loop"]["is_grounded"]
     return dump(document, FORMAT)
 
 

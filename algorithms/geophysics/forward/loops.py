@@ -30,11 +30,15 @@ def equivalent_circles(loop: Loop) -> tuple[Floats, Floats]:
 
 
 def _coil_and_rectangle(loop: Loop) -> tuple[Floats, Floats]:
-    """Each piece of wire counts as the arc of a circle that fills the same signed angle."""
-    half = (loop.side_x_m / 2, loop.side_y_m / 2)
+    """Each piece of wire counts as the arc of a circle that fills the same signed angle.
+
+    A grounded wire is one side alone: over layers, the currents of its electrodes add no Hz.
+    """
+    half = (loop.side_x_m / 2, 0 if loop.is_grounded else loop.side_y_m / 2)
+    sides = ((1, -1),) if loop.is_grounded else ((0, 1), (0, -1), (1, 1), (1, -1))
     offset = (loop.offset_x_m, loop.offset_y_m)
     radii, coefficients = [], []
-    for axis, side in ((0, 1), (0, -1), (1, 1), (1, -1)):
+    for axis, side in sides:
         across = half[axis] - side * offset[axis]
         if abs(across) < 1e-6:
             continue

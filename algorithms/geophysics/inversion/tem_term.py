@@ -67,6 +67,12 @@ def tem_term(sounding: TemSounding, settings: Settings) -> Term:
             for channel, kept in zip(channels, usable)
         ]
     )
+    if not all(channel.loop.holds_receiver for channel in channels):
+        # Far from the wire, late-time resistivity is many times too high for most of the decay.
+        trials = np.geomspace(0.3, 3e4, 26)
+        fitted = (rough_forward()(LayeredEarth(np.array([one]), np.zeros(0))) for one in trials)
+        offs = [np.log(np.abs(one.values[used] / voltage) + 1e-30) for one in fitted]
+        rough = np.full(time.size, trials[np.abs(offs).mean(axis=1).argmin()])
     diffusion_depth = np.sqrt(2 * time * rough / MU0)
     # While the currents are still near the wire, late-time resistivity overstates their depth.
     first = diffusion_depth.min()

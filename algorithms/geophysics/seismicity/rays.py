@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 
-__all__ = ["VelocityModel", "first_arrivals"]
+__all__ = ["VelocityModel", "first_arrivals", "times_in_layers"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,34 @@ def first_arrivals(
         rises = np.where(is_first, -1.0, rises)
     layer = max(int(np.searchsorted(top_m, source_m)) - 1, 0)
     return time, slowness, rises * _vertical(speed_m_s, slowness)[:, layer]
+
+
+def times_in_layers(
+    top_m: Floats,
+    speed_m_s: Floats,
+    source_m: float,
+    receiver_m: Floats,
+    time_s: Floats,
+    slowness: Floats,
+) -> Floats:
+    """How long each first arrival spends in each layer, which is −∂t/∂ln v (receivers, layers).
+
+    A thickness h takes h / (v² η), with η the vertical slowness. What remains is spent in the layer
+    along which the ray runs.
+    """
+    upper, lower = np.minimum(receiver_m, source_m), np.maximum(receiver_m, source_m) + 1e-3
+    is_along = np.isclose(speed_m_s * slowness[:, None], 1, 0, 1e-9) & (
+        top_m >= lower[:, None] - 2e-3
+    )
+    floor = np.where(is_along.any(axis=1), top_m[is_along.argmax(axis=1)], lower)
+    crossed = _thickness(top_m, upper, floor) + _thickness(top_m, lower, floor)
+    fastest = np.where(
+        is_along.any(axis=1), is_along.argmax(axis=1), (speed_m_s * (crossed > 0)).argmax(axis=1)
+    )
+    times = crossed / (speed_m_s**2 * np.maximum(_vertical(speed_m_s, slowness), 1e-12))
+    times[np.arange(len(times)), fastest] = 0
+    times[np.arange(len(times)), fastest] = time_s - times.sum(axis=1)
+    return times
 
 
 def _vertical(speed_m_s: Floats, slowness: Floats) -> Floats:

@@ -24,6 +24,9 @@ class Loop:
     A circular loop has its diameter in both sides. The receiver is a small coil at the offset,
     unless it has sides: then it is a loop concentric with the transmitter, which is how single
     and coincident loops measure.
+
+    One that `is_grounded` is a straight wire along x, `side_x_m` long, with an electrode at each
+    end. Its receiver lies to the side, at a positive `offset_y_m`.
     """
 
     side_x_m: float
@@ -33,14 +36,20 @@ class Loop:
     offset_y_m: float = 0.0
     receiver_side_x_m: float = 0.0
     receiver_side_y_m: float = 0.0
+    is_grounded: bool = False
 
     @property
     def area_m2(self) -> float:
+        """At late times a wire acts as the triangle between its ends and its receiver."""
+        if self.is_grounded:
+            return self.side_x_m * self.offset_y_m / 2
         return self.side_x_m * self.side_y_m * (np.pi / 4 if self.circular else 1.0)
 
     @property
     def holds_receiver(self) -> bool:
         """Inside the loop a layered earth gives positive voltages only; outside, either sign."""
+        if self.is_grounded:
+            return False
         x, y = 2 * self.offset_x_m / self.side_x_m, 2 * self.offset_y_m / self.side_y_m
         return bool(np.hypot(x, y) < 1 if self.circular else max(abs(x), abs(y)) < 1)
 

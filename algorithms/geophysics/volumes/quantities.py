@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-__all__ = ["DENSITY", "QUANTITIES", "RESISTIVITY", "TEMPERATURE", "VELOCITY", "Quantity"]
+__all__ = ["DENSITY", "QUANTITIES", "RESISTIVITY", "TEMPERATURE", "VELOCITY", "VP_VS", "Quantity"]
 
 
 @dataclass(frozen=True)
@@ -21,5 +21,6 @@ RESISTIVITY = Quantity("resistivity_ohmm", "Resistivity", "Ωm", True)
 TEMPERATURE = Quantity("temperature_c", "Temperature", "°C")
 DENSITY = Quantity("density_kg_m3", "Density", "kg/m³")
 VELOCITY = Quantity("velocity_m_s", "Velocity", "m/s")
+VP_VS = Quantity("vp_vs", "Vp/Vs", "")
 # In the order of a parameter's options, so new ones go at the end.
-QUANTITIES = (RESISTIVITY, TEMPERATURE, DENSITY, VELOCITY)
+QUANTITIES = (RESISTIVITY, TEMPERATURE, DENSITY, VELOCITY, VP_VS)

@@ -31,7 +31,9 @@ def style_crossovers(layer: QgsVectorLayer) -> None:
     by_rules(layer, rules)
 
 
-def cell_style(scale: ColourScale, profiles: Sequence[str]) -> Style:
+def cell_style(
+    scale: ColourScale, profiles: Sequence[str], field: str = "resistivity_ohmm"
+) -> Style:
     """Profiles share their coordinates, so the legend shows one at a time."""
 
     def style(layer: QgsVectorLayer) -> None:
@@ -39,6 +41,6 @@ def cell_style(scale: ColourScale, profiles: Sequence[str]) -> Style:
         for symbol in symbols:
             faded = QgsProperty.fromExpression("if(seen, 100, 30)")
             symbol.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, faded)
-        graduate(layer, "resistivity_ohmm", scale, symbols)
+        graduate(layer, field, scale, symbols)
 
     return split_by(style, "profile", profiles) if len(profiles) > 1 else style

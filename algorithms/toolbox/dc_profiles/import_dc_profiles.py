@@ -8,7 +8,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from ...formats.dc.registry import DC_FILES
 from ...geophysics.dc.head_on import with_a_ahead
 from ...gis import compat
-from ...gis.dc_layers import DC_PROFILES, dc_feature
+from ...gis.dc_layers import DC_PROFILES, MappedLine, dc_feature
 from ...gis.styles.dc_profiles import style_dc_profiles
 from .. import groups
 from .. import parameters as p
@@ -16,7 +16,7 @@ from ..base import Algorithm, Outputs
 from ..importing import importer_parameters, read_files
 from ..job import Job
 from ..outputs import check_keeps_json, write_layer
-from .placing import on_the_map
+from .placing import on_the_map, placing_parameters
 from .reading import GROUP_NAME
 
 
@@ -37,27 +37,8 @@ class ImportDcProfiles(Algorithm):
     def declare(self) -> list[p.Definition]:
         return [
             *importer_parameters("Res2DInv files, BERT files and head-on tables."),
-            p.table(
-                "LINES",
-                "Lines on the map",
-                "Each named like its profile, and drawn towards greater distance. A table of "
-                "points with line, distance and coordinates serves too.",
-            ),
-            p.place(
-                "LINE_START",
-                "Start of the line",
-                "For one profile with no line on the map: its first electrode or centre.",
-            ),
-            p.place("LINE_END", "End of the line", "Its last electrode or centre."),
+            *placing_parameters(),
             *p.advanced(
-                p.number(
-                    "START_DISTANCE",
-                    "Distance at the start of each line (m)",
-                    "For lines that start somewhere else than at the first electrode or centre.",
-                    None,
-                    -1e6,
-                    1e6,
-                ),
                 p.switch(
                     "A_AHEAD",
                     "In head-on tables, A is at the greater distance",
@@ -77,7 +58,8 @@ class ImportDcProfiles(Algorithm):
                 replace(one, line=with_a_ahead(one.line)) if one.line.is_head_on else one
                 for one in records
             ]
-        frame, lines = on_the_map(job, records)
+        frame, courses = on_the_map(job, records)
+        lines = [MappedLine(*pair) for pair in courses]
         for own in (mapped.line for mapped in lines):
             start, end = own.spread_m
             job.info(

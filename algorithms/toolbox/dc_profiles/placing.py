@@ -1,15 +1,15 @@
-"""Puts resistivity profiles on the map, and gives them their ground."""
+"""Puts resistivity and refraction profiles on the map, and gives them their ground."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 from shapely.geometry import LineString
 
-from ...formats.dc.record import DcRecord
 from ...formats.dc.tracks import read_tracks
 from ...formats.names import matches
 from ...formats.positions import Place
@@ -17,10 +17,11 @@ from ...geophysics.arrays import Floats
 from ...geophysics.dc.readings import DcLine
 from ...geophysics.errors import InputError
 from ...geophysics.mapping.profiles import Profile
+from ...geophysics.refraction.spread import Spread
 from ...geophysics.wording import listing
-from ...gis.dc_layers import MappedLine
 from ...gis.frames import Frame, transform, wgs84
 from ...gis.terrain import RasterSampler
+from .. import parameters as p
 from ..importing import locate, report_remarks, table_or_layer
 from ..job import Job
 
@@ -30,7 +31,48 @@ _TOLERANCE = 0.04
 Track = Sequence[Place]
 
 
-def on_the_map(job: Job, records: Sequence[DcRecord]) -> tuple[Frame, list[MappedLine]]:
+Line = TypeVar("Line", DcLine, Spread)
+Held = TypeVar("Held", covariant=True)
+
+
+class Record(Protocol[Held]):
+    @property
+    def line(self) -> Held: ...
+    @property
+    def ties(self) -> Track: ...
+
+
+def placing_parameters() -> list[p.Definition]:
+    return [
+        p.table(
+            "LINES",
+            "Lines on the map",
+            "Each named like its profile, and drawn towards greater distance. A table of "
+            "points with line, distance and coordinates serves too.",
+        ),
+        p.place(
+            "LINE_START",
+            "Start of the line",
+            "For one profile with no line on the map: its first electrode, centre or geophone.",
+        ),
+        p.place("LINE_END", "End of the line", "Its last one."),
+        *p.advanced(
+            p.number(
+                "START_DISTANCE",
+                "Distance at the start of each line (m)",
+                "For lines that start somewhere else than at the first of those.",
+                None,
+                -1e6,
+                1e6,
+            )
+        ),
+    ]
+
+
+def on_the_map(
+    job: Job, records: Sequence[Record[Line]]
+) -> tuple[Frame, list[tuple[Line, Profile | None]]]:
+    """Each line with its ground, and its course if it has one."""
     tracks = _tracks(job, records)
     names = [record.line.name for record, track in zip(records, tracks) for _ in track]
     frame, points = locate(job, names, [place for track in tracks for place in track])
@@ -41,20 +83,20 @@ def on_the_map(job: Job, records: Sequence[DcRecord]) -> tuple[Frame, list[Mappe
         line = record.line
         if course and not len(line.ground):
             line = _with_heights_of(track, own, course, line)
-        mapped.append(MappedLine(with_terrain(job, line, course, terrain), course))
-    if unplaced := [one.line.name for one in mapped if not one.course]:
+        mapped.append((with_terrain(job, line, course, terrain), course))
+    if unplaced := [line.name for line, course in mapped if not course]:
         job.warn(
             f"No position for {listing(unplaced)}. Give LINES, or LINE_START and LINE_END. It "
             "can be inverted without."
         )
-    if level := [one.line.name for one in mapped if not len(one.line.ground)]:
+    if level := [line.name for line, _ in mapped if not len(line.ground)]:
         job.warn(
             f"No elevations for {listing(level)}, so the ground is taken as level. Give a DEM."
         )
     return frame, mapped
 
 
-def _tracks(job: Job, records: Sequence[DcRecord]) -> list[Track]:
+def _tracks(job: Job, records: Sequence[Record[Line]]) -> list[Track]:
     """The end points come first, then a line of the same name, then what the file itself says."""
     if job.given("LINE_START") or job.given("LINE_END"):
         if not (job.given("LINE_START") and job.given("LINE_END")):
@@ -90,7 +132,7 @@ def _clicked(job: Job, name: str) -> Place:
     return Place(x, y, geographic=True)
 
 
-def _course(job: Job, line: DcLine, track: Track, points: Floats) -> Profile | None:
+def _course(job: Job, line: Line, track: Track, points: Floats) -> Profile | None:
     known = np.isfinite(points[:, 0])
     points, along = points[known], np.array([place.along_line_m for place in track])[known]
     if len(points) < 2 or not np.ptp(points, axis=0).any():
@@ -118,7 +160,7 @@ def _course(job: Job, line: DcLine, track: Track, points: Floats) -> Profile | N
     return replace(drawn, start_m=float(start))
 
 
-def _with_heights_of(track: Track, points: Floats, course: Profile, line: DcLine) -> DcLine:
+def _with_heights_of(track: Track, points: Floats, course: Profile, line: Line) -> Line:
     heights = np.array([place.elevation_masl for place in track])
     known = np.isfinite(heights + points[:, 0])
     distance, first = np.unique(course.project(points[known])[0].round(2), return_index=True)
@@ -126,8 +168,8 @@ def _with_heights_of(track: Track, points: Floats, course: Profile, line: DcLine
 
 
 def with_terrain(
-    job: Job, line: DcLine, course: Profile | None, terrain: RasterSampler | None
-) -> DcLine:
+    job: Job, line: Line, course: Profile | None, terrain: RasterSampler | None
+) -> Line:
     """The DEM gives the ground where the file does not, and is shifted to meet the file's."""
     if not course or not terrain:
         return line

@@ -24,6 +24,12 @@ _METHODS = (
     ),
     (
         "Resistivity",
+        "process_mt_series",
+        "The MT soundings come from the recorded fields, by a robust estimate. Where there was a "
+        "remote site, it was the reference, as by Gamble and others (1979).",
+    ),
+    (
+        "Resistivity",
         "invert_soundings",
         "A layered earth was fitted under each site. Smooth models are by Occam's inversion, of "
         "Constable and others (1987). Where TEM stands beside MT, the two were fitted together, "
@@ -103,6 +109,18 @@ _METHODS = (
         "locate_earthquakes",
         "Earthquakes were located from their P and S times in flat layers, by the method of Geiger "
         "(1912).",
+    ),
+    (
+        "Other geophysics",
+        "earthquake_tomography",
+        "Vp, Vp/Vs and the hypocentres were solved for together, as by Thurber (1983), from the "
+        "best layered model of Kissling and others (1994).",
+    ),
+    (
+        "Other geophysics",
+        "invert_refraction",
+        "First arrivals were inverted for a smooth section of velocity, along the shortest paths "
+        "of Moser (1991).",
     ),
     (
         "Other geophysics",

@@ -33,6 +33,8 @@ _PLACES = {
     "reduce_gravity": (GEOPHYSICS, "Gravity", "The drift of the gravity meter"),
     "locate_earthquakes": (GEOPHYSICS, "Earthquakes", "The ratio Vp/Vs, from the P and S times"),
     "earthquake_statistics": (GEOPHYSICS, "Earthquakes", "The sizes and depths of earthquakes"),
+    "earthquake_tomography": (GEOPHYSICS, "Earthquakes", "What the tomography can resolve"),
+    "invert_refraction": (GEOPHYSICS, "Seismic refraction", "A section of velocity, or its fit"),
     "temperature_model": (TEMPERATURE, "How far it can be trusted", "A check of the model"),
     "aquifer_temperature": (TEMPERATURE, "Round an aquifer", "Isotherms round a fracture"),
     "plan_well": (WELLS, "", "The expected log of a planned well"),

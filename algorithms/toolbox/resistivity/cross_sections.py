@@ -55,6 +55,13 @@ class CrossSections(Algorithm):
                 "Each is drawn as a curve above the section.",
                 compat.RASTERS,
             ),
+            p.features(
+                "HUNG",
+                "Hung sections",
+                "From Hang a section. Each shows behind any line that runs along it.",
+                [compat.LINES],
+                True,
+            ),
             ground_parameter(),
             p.choice(
                 "STYLE",
@@ -133,7 +140,7 @@ class CrossSections(Algorithm):
 
 
 def _without_models(job: Job) -> SectionSources:
-    if not any(map(job.given, (*OVERLAYS, *TRACES, "RASTERS"))):
+    if not any(map(job.given, (*OVERLAYS, *TRACES, "RASTERS", "HUNG"))):
         raise InputError(
             "There is nothing to draw. Give models, wells, structures, springs or earthquakes."
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -18,11 +18,13 @@ from ...geophysics.arrays import Floats
 from ...geophysics.geology.bare_section import bare_section
 from ...geophysics.geology.on_section import Overlays, project_overlays
 from ...geophysics.interpretation.cap_surfaces import CapSurfaces
+from ...geophysics.mapping.hung import HungSection
 from ...geophysics.mapping.profiles import Profile
 from ...geophysics.mapping.section import FINE, Section, cut_section
 from ...geophysics.volumes.quantities import RESISTIVITY
 from ...geophysics.volumes.volume import Volume
 from ...gis.frames import Frame
+from ...gis.hung_layer import read_hung
 from ...gis.overlay_layers import read_wells
 from ...gis.records import Record
 from ..geology.overlays import overlays_of
@@ -58,6 +60,15 @@ class SectionSources:
             job, frame, _overlays(job, frame), volume, scale_of(job, volume), caps, contoured
         )
 
+    @cached_property
+    def hung(self) -> list[HungSection]:
+        job = self.job
+        if not (job.algorithm.parameterDefinition("HUNG") and job.given("HUNG")):
+            return []
+        if self.volume.by_depth if self.volume else job.choice("VERTICAL") == 1:
+            job.warn("The sections are by depth, so those of HUNG, by elevation, are not shown.")
+        return read_hung(job.source("HUNG"), self.frame, job.leave_out)
+
     def record(self) -> Record:
         scale = self.scale
         return self.job.record(COLOUR_RANGE=scale and [scale.edges[0], scale.edges[-1]])
@@ -68,12 +79,18 @@ class SectionSources:
         """None if the line meets neither the models nor any overlay. A rough one has no cap."""
         job, north = self.job, self.frame.north_deg(profile.vertices)
         corridor = job.number("CORRIDOR", 0)
+        behind = [
+            b
+            for one in self.hung
+            if (b := one.seen_from(profile, corridor or profile.length_m / 10))
+        ]
         section = self.volume and cut_section(
             self.volume, profile, corridor, depth_m, two_panels, shape
         )
         if section and self.volume:
             projected = project_overlays(self.overlays, section, north)
             content = SectionContent(section, projected, self.scale, source=self.volume.source)
+            content = replace(content, backdrops=() if section.by_depth else behind)
             if self.contoured:
                 content = replace(content, other=_contours_on(section, *self.contoured))
             if not self.caps:
@@ -82,12 +99,15 @@ class SectionSources:
             noun = geological_setting(job).conductor
             return replace(content, cap=cap, rule=self.caps.rule, conductor=noun)
         terrain, by_depth = job.sampler("DEM", self.frame), job.choice("VERTICAL") == 1
+        if behind and not by_depth:
+            tops, bottoms = zip(*(one.grid.bounds[:0:-2] for one in behind))
+            depth_m = depth_m or max(tops) - min(bottoms)
+            terrain = terrain or (lambda points: np.full(len(points), max(tops)))  # type: ignore[assignment]
         section = bare_section(profile, self.overlays, terrain, corridor, depth_m, by_depth)
         projected = project_overlays(self.overlays, section, north)
-        content = SectionContent(section, projected)
-        return (
-            content if any(vars(projected).values()) or self.with_curves(content).curves else None
-        )
+        content = SectionContent(section, projected, backdrops=() if section.by_depth else behind)
+        is_met = any(vars(projected).values()) or behind or self.with_curves(content).curves
+        return content if is_met else None
 
     def with_curves(self, content: SectionContent, most: int = 6) -> SectionContent:
         """The rasters of RASTERS along the line, if they cover a fair part of it."""

@@ -65,7 +65,8 @@ class ImportSoundings(Algorithm):
     Formats are told by their content. MT: EDI, EMTF XML, ZMM and J. TEM: USF, TEM-FAST text and
     Zonge AVG. VES: IPI2Win. Any method may also be a table in CSV, text, .xlsx, .xls or .ods, with
     the headings time_s, voltage and loop_side_m (TEM); ab2, mn2 and rho_a (VES); or period_s,
-    rho_a and phase_deg (MT). Add station, x, y and elevation to place it.
+    rho_a and phase_deg (MT). Add station, x, y and elevation to place it. For TEM outside a loop
+    add offset_x_m and offset_y_m; and for a grounded wire give wire_length_m in place of the loop.
 
     Each point carries its whole sounding, so it can be selected, merged and sent on. A file that
     cannot be read is named in the log with its line and cause, and the rest are imported. A

@@ -39,6 +39,7 @@ _RASTERS = (".tif", ".tiff", ".asc", ".dem", ".hgt", ".img", ".grd", ".vrt", ".b
 _COMPANIONS = (".prj", ".dbf", ".shx", ".cpg", ".qix", ".qmd", ".qml", ".tfw", ".hdr", ".ovr")
 _UNUSED = {
     s.GRID: "they are grids or clouds of points, of no stated quantity",
+    s.SERIES: "they are MT time series; run Process MT time series, and export its EDI files",
     s.BOUNDARY: "they are boundaries, which only EXCLUSIONS can use",
 }
 _OF_THE_SOIL = {"soil", "probe", "probes", "flux"}

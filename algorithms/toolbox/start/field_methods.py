@@ -26,6 +26,7 @@ from ..gravity.import_gravity import ImportGravity
 from ..gravity.reduce_gravity import ReduceGravity
 from ..heat.temperature_gradients import TemperatureGradients
 from ..magnetics.magnetic_anomaly_map import MagneticAnomalyMap
+from ..refraction.invert_refraction import InvertRefraction
 from ..self_potential.reduce_self_potential import ReduceSelfPotential
 from .field_files import MAPS, FieldFiles
 from .field_steps import FieldSteps
@@ -145,6 +146,13 @@ class FieldMethods:
                 INPUT=steps.layers["EARTHQUAKES"],
                 FILES=None,
                 FIGURE=steps.path("seismicity/b_value.png"),
+            )
+
+    def refraction(self) -> None:
+        if values := self._from(s.REFRACTION):
+            folder = self._steps.path("refraction")
+            self._steps.run(
+                InvertRefraction, "refraction/cells.gpkg", FIGURE_FOLDER=folder, **values
             )
 
     def profiles(self) -> None:

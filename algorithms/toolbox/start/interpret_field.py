@@ -94,7 +94,7 @@ class InterpretField(ProjectAlgorithm):
         steps.during(0.05, 0.15)
         for step in (methods.wells, methods.surveys, methods.overlays, methods.chemistry):
             step()
-        for step in (methods.gradients, methods.earthquakes, methods.profiles):
+        for step in (methods.gradients, methods.earthquakes, methods.profiles, methods.refraction):
             step()
         if not (edits or steps.layers):
             raise InputError(" ".join(["Nothing in FILES could be used.", *job.log[-5:]]))

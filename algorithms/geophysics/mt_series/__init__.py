@@ -1,0 +1,1 @@
+"""From recorded electric and magnetic fields to MT transfer functions."""

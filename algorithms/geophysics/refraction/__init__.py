@@ -1,0 +1,1 @@
+"""Seismic refraction: layers and sections of velocity from first arrivals."""
