@@ -32,6 +32,7 @@ from .destinations import InputFile, check_destinations, files_of
 from .fitting_layers import INPUTS
 from .glossary import Glossary
 from .job import Job
+from .next_steps import what_next
 from .process_settings import collecting_rarely, keep_freed_memory
 
 ICON = str(PLUGIN_FOLDER / "resources" / "icon.svg")
@@ -164,6 +165,8 @@ class Algorithm(QgsProcessingAlgorithm):
             if self._is_concluded:
                 self.conclude(context, job.feedback)
             job.finish()
+            if closing_words := what_next(self, outputs):
+                job.info(closing_words)
         return outputs
 
     def postProcessAlgorithm(

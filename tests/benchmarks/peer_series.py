@@ -8,9 +8,6 @@ import numpy as np
 
 def razorback(path, rate_hz, *periods):
     """Its M-estimate, by Huber's and then Thomson's weights. The series is already in memory."""
-    # It was written for numpy 1, where copy=False allowed a copy that was needed.
-    array = np.array
-    np.array = lambda *values, copy=True, **options: array(*values, copy=copy or None, **options)
     import razorback as rb
     from razorback.weights import mest_weights
 
@@ -18,7 +15,7 @@ def razorback(path, rate_hz, *periods):
     series = rb.SyncSignal([fields[n] for n in ("ex", "ey", "hz", "hx", "hy")], float(rate_hz), 0)
     signals = rb.SignalSet({"E": (0, 1, 2), "B": (3, 4)}, series)
     start = time.perf_counter()
-    found = rb.utils.impedance(signals, 1 / periods, weights=mest_weights, silent_fail=True)
+    found = rb.utils.impedance(signals, 1 / periods, weights=mest_weights)
     miss = np.nanmedian(np.abs(0.2 * periods * np.abs(found.impedance[:, 0, 1]) ** 2 / 100 - 1))
     print(f"razorback: {time.perf_counter() - start:.1f} s, with a median miss of {miss:.2%}")
 

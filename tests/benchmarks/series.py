@@ -23,9 +23,9 @@ def _apart(work, *arguments):
         return pool.submit(work, *arguments).result()
 
 
-def _peer(*arguments):
+def _peer(python, *arguments):
     script = Path(__file__).with_name("peer_series.py")
-    subprocess.run([os.environ["PEERS_PYTHON"], script, *map(str, arguments)], check=True)
+    subprocess.run([os.environ[python], script, *map(str, arguments)], check=True)
 
 
 def _write(folder, count):
@@ -57,7 +57,7 @@ def beside_razorback():
         for count in (DAY, int(BESIDE_S * RATE_HZ)):
             _apart(_write, Path(name), count)
             periods = _apart(_process, Path(name, str(count)))
-        _peer("razorback", Path(name, "series.npz"), RATE_HZ, *periods)
+        _peer("RAZORBACK_PYTHON", "razorback", Path(name, "series.npz"), RATE_HZ, *periods)
 
 
 def beside_pygimli():
@@ -74,4 +74,4 @@ def beside_pygimli():
             f"The plugin: {cells[0]['rms_ms']:.2f} ms, in {time.perf_counter() - start:.1f} s",
             flush=True,
         )
-        _peer("pygimli", path)
+        _peer("PEERS_PYTHON", "pygimli", path)

@@ -3,6 +3,7 @@
 import re
 import runpy
 from collections import defaultdict
+from itertools import chain
 
 import pytest
 from qgis.core import (
@@ -10,9 +11,10 @@ from qgis.core import (
 )
 
 from geothermal_explorer.algorithms.gis.compat import is_null
+from geothermal_explorer.algorithms.toolbox.next_steps import NEXT
 from geothermal_explorer.algorithms.toolbox.registry import ALGORITHMS
 from geothermal_explorer.plugin import dependencies
-from support.data import ROOT
+from support.data import ROOT, SURVEY
 from support.processing import memory_layer, point_layer, run
 
 
@@ -22,6 +24,12 @@ def test_every_algorithm_and_parameter_has_help(qgis):
     for algorithm in algorithms:
         assert len(algorithm.shortHelpString()) > 200
         assert all(definition.help() for definition in algorithm.parameterDefinitions())
+
+
+def test_a_run_ends_with_its_results_and_the_usual_next_step(qgis):
+    assert {*NEXT, *chain(*NEXT.values())} <= {kind.ID for kind in ALGORITHMS}
+    log = run("import_soundings", FILES=[SURVEY / "edi/M01.edi"]).log
+    assert "Its results are in “Stations”. Next, usually: Invert soundings." in log
 
 
 def declared(qgis):

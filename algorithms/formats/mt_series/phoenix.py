@@ -23,6 +23,7 @@ __all__ = ["is_phoenix", "phoenix_site"]
 
 _ENTRY, _TAG, _FULL_SCALE = 25, 32, 2**23
 _Table = Mapping[str, Any]
+_Record = tuple[float, float, Floats]  # its start, its rate, and its counts (scans, channels)
 
 
 def is_phoenix(source: Source) -> bool:
@@ -56,12 +57,14 @@ def phoenix_site(head: Source, files: Sequence[Source], defaults: SeriesDefaults
         runs = []
         for source in series:
             responses = {} if rows is None else _responses(source, rows, columns)
-            for start, rate, counts in _records(source):
+            for start, rate, counts in _stretches(_records(source)):
                 own = {n: c for n, c in columns.items() if 0 <= c < counts.shape[1]}
                 samples = {name: counts[:, column].copy() for name, column in own.items()}
                 if lacking := sorted(columns.keys() - own.keys() - {"hz"}):
                     raise head.error(None, f"it gives no channel for {lacking[0].capitalize()}")
                 runs.append(Run(start, rate, samples, responses, azimuths))
+        if not runs:
+            raise series[0].error(None, "it is empty")
         return joined(runs)
 
     place = _degrees(table.get("LNGG")), _degrees(table.get("LATG")), table.get("ELEV", math.nan)
@@ -154,8 +157,24 @@ def _responses(source: Source, rows: Floats, columns: Mapping[str, int]) -> dict
     }
 
 
-def _records(source: Source) -> Iterator[tuple[float, float, Floats]]:
-    """Each one's start, rate and counts (scans, channels)."""
+def _stretches(records: Iterator[_Record]) -> Iterator[_Record]:
+    """Records that follow on each other become one, some hundreds at a time."""
+    start, rate, end, parts = 0.0, 0.0, 0.0, list[Floats]()
+    for at, own_rate, counts in records:
+        follows = (
+            parts and (own_rate, counts.shape) == (rate, parts[0].shape) and abs(at - end) < 1e-3
+        )
+        if not follows or len(parts) == 500:
+            if parts:
+                yield start, rate, np.concatenate(parts)
+            start, rate, parts = at, own_rate, []
+        parts.append(counts)
+        end = at + len(counts) / rate
+    if parts:
+        yield start, rate, np.concatenate(parts)
+
+
+def _records(source: Source) -> Iterator[_Record]:
     with source.file.open("rb") as file:
         while tag := file.read(_TAG):
             at, start = file.tell() - len(tag), None

@@ -62,16 +62,18 @@ def joined(runs: Sequence[Run]) -> list[Run]:
     """Runs of one layout become one, where the gap is short beside them. Bursts stay apart."""
     result = []
     for own in by_rate(runs).values():
-        groups = [[own[0]]]
+        groups, held = [[own[0]]], own[0].size
         for run in own[1:]:
             first, last = groups[-1][0], groups[-1][-1]
-            longer = max(last.end_s - last.start_s, run.end_s - run.start_s)
+            longer = max(held, run.size) / run.rate_hz
             is_alike = (run.responses, run.azimuths_deg) == (first.responses, first.azimuths_deg)
             is_next = -0.5 / run.rate_hz < run.start_s - last.end_s < longer / 2
             if is_alike and is_next and run.samples.keys() == first.samples.keys():
                 groups[-1].append(run)
+                held += run.size
             else:
                 groups.append([run])
+                held = run.size
         result += [_as_one(group) if len(group) > 1 else group[0] for group in groups]
     return result
 

@@ -233,8 +233,8 @@ def _summary(found: Processed) -> str:
     period, lines = found.sounding.period_s, found.lines_hz
     taken = [
         counted(found.spikes, "spike") if found.spikes else "",
-        f"gaps in {found.gap_share:.1%} of its time" if found.gap_share else "",
-        f"bursts in {found.burst_share:.1%} of its time" if found.burst_share else "",
+        f"gaps in {100 * found.gap_share:.2g}% of its time" if found.gap_share else "",
+        f"bursts in {100 * found.burst_share:.2g}% of its time" if found.burst_share else "",
         f"lines of noise between {lines[0]:.3g} and {lines[-1]:.3g} Hz" if lines.size else "",
     ]
     return (
