@@ -136,11 +136,12 @@ def test_a_hot_spring_in_a_wide_survey_is_a_small_cool_resource(tmp_path):
 
 
 def test_hot_rock_round_a_well_is_not_called_permeable(tmp_path):
-    depths = np.arange(100, 2501, 100.0)
-    hole = wells(tmp_path, W=(DOME, depths, 10 + 0.08 * depths))
+    depths = np.arange(100, 2001, 100.0)
+    hole = wells(tmp_path, W=(DOME, depths, 10 + 0.1 * depths))
     heat = modelled(tmp_path, WELLS=hole, SETTING=3).output
     outcome = run("resource_capacity", TEMPERATURE=heat)
     assert "may be hot and tight" in outcome.log
+    assert outcome.rows[1]["cutoff_c"] == 180  # it has measured 210 °C, and implies 260
     assert outcome.rows[2]["area_km2"] < 1.02 * math.pi * 2**2
 
 

@@ -190,13 +190,17 @@ def find_reservoir(
 ) -> HotGround | None:
     """By the hottest of `CUTOFFS` that the likeliest model passes; None if it passes none.
 
-    A stated temperature is the only one that is tried, and the high model may then pass it.
+    With no upflow, a well must have measured it too, but for the coolest. A stated temperature is
+    the only one that is tried, and the high model may then pass it.
     """
     cutoffs = [replace(c, depth_m=depth_m) if depth_m > 0 else c for c in CUTOFFS]
     if math.isfinite(temperature_c):
         ground = HotGround.of(model, stated_cutoff(temperature_c, depth_m))
         return ground if ground.cases[2].any() else None
     deepest = HotGround.of(model, cutoffs[0])
+    if (found := model.findings) and not found.live:
+        measured = found.holes[:, 2].max(initial=0)
+        cutoffs = [one for one in cutoffs[:-1] if one.temperature_c <= measured] + cutoffs[-1:]
     for cutoff in cutoffs:
         rows = deepest.depths_m <= cutoff.depth_m + _BELOW_WELLS_M
         own = HotGround(

@@ -187,7 +187,7 @@ def _report_outlines(job: Job, ground: HotGround) -> None:
     if job.given("CUTOFF") or ground.cutoff.temperature_c == CUTOFFS[0].temperature_c:
         job.info(said)
     else:
-        job.warn(f"No ground is likely to reach {CUTOFFS[0].temperature_c:g} °C. {said}")
+        job.warn(f"The data do not show ground of {CUTOFFS[0].temperature_c:g} °C. {said}")
     if (found := ground.model.findings) and not found.live:
         job.warn(
             "No upflow bounds the hot ground, so the three outlines reach no further than 0.5, 1 "
