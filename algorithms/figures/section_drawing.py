@@ -132,7 +132,9 @@ def draw_section(
         if content.cap:
             has_core = np.isfinite(content.cap.core_top_masl)
             figure.cap(*content.cap_lines, has_core, content.conductor)
-        contoured = content.other.words if content.other else f"in {content.scale.unit}"
+        contoured = (
+            content.other.words if content.other else f"in {content.scale.unit or 'its units'}"
+        )
         notes.append(
             "1D models, each to its depth of investigation."
             if as_columns

@@ -164,6 +164,8 @@ ALL = {
     "a.xml": EMTF,
     "ves.csv": VES,
     "tem.csv": TEM,
+    "wire.csv": "wire_length_m,offset_y_m,ramp_s,time_s,voltage\n"
+    + "".join(f"400,250,0,{1e-3 * 2**n:g},{3e-7 * 5.0**-n:.3g}\n" for n in range(7)),
     "mt.csv": MT,
 }
 

@@ -58,7 +58,7 @@ def test_a_survey_lands_in_utm_with_its_fields_style_and_record(survey):
 def test_a_mixed_folder_with_a_broken_file_and_side_files(tmp_path):
     files = {**samples.ALL, "broken.edi": samples.edi(ZYXR=[1, 2]), "notes.txt": "Windy day."}
     outcome = imported(tmp_path, files, SOURCE_CRS="EPSG:32627")
-    assert len(outcome.rows) == 14
+    assert len(outcome.rows) == 15
     assert "broken.edi, line 24: ZYXR has 2 values where 4 are expected" in outcome.log
     assert "1 left out in all" in outcome.log
     assert "Passed over, as they hold no soundings: notes.txt" in outcome.log

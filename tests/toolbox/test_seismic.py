@@ -17,6 +17,7 @@ from geothermal_explorer.algorithms.geophysics.seismicity.rays import (
     first_arrivals,
     times_in_layers,
 )
+from geothermal_explorer.algorithms.gis.volume_files import read_volume
 from support import seismic
 from support.data import FIELD, column, needs_field_data
 from support.models_3d import values_at
@@ -144,6 +145,7 @@ def test_tomography_finds_a_sideways_gradient_from_a_wrong_layered_start(tmp_pat
     assert np.polyfit(x, vp, 1)[0] == pytest.approx(0.06, abs=0.012)
     assert np.median(ratio) == pytest.approx(1.8, abs=0.015)
     assert np.isnan(values_at(outcome.output, [X + 7500], [Y + 7500], [-5900]))
+    assert read_volume(outcome.output, print).under(np.array([[X, Y]])).ground_masl == 0
     found = np.column_stack(
         [column(rows(outcome.outputs["HYPOCENTRES"]), n) for n in ("x", "y", "depth_m")]
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from qgis.core import QgsProcessingOutputRasterLayer
+from scipy.spatial.distance import cdist
 
 from ...figures.page import Drawing, level_label
 from ...figures.tomography_plots import checkerboard_page
@@ -163,24 +164,41 @@ def _report(job: Job, found: Tomography) -> None:
 def _write_volumes(job: Job, found: Tomography, picked: Picked, path: Path, load: bool) -> Outputs:
     east, north, depths = found.lattice.axes
     grid = Grid.covering((east[0], north[0], east[-1], north[-1]), (east[1] - east[0]) / 4)
-    depths = np.linspace(depths[0], depths[-1], 2 * depths.size - 1)
+    depths = np.linspace(depths[0], depths[-1], 4 * depths.size - 3)
     values = [
         found.at(np.column_stack([grid.centres(), np.full(grid.rows * grid.columns, z)]))
         for z in depths
     ]
+    ground = _ground_masl(job, found, picked, grid)
+    in_the_air = -depths[:, None] > ground
     outputs: Outputs = {"RATIO": None}
     targets = {
         "OUTPUT": (path, VELOCITY),
         "RATIO": (path.with_name(f"{path.stem}_vp_vs.tif"), VP_VS),
     }
     for (name, (target, quantity)), own in zip(targets.items(), np.swapaxes(values, 0, 1)):
-        if np.isfinite(own).any():
-            volume = GriddedVolume(quantity, grid, -depths, own.reshape(-1, *grid.shape))
+        own = np.where(in_the_air, np.nan, own).reshape(-1, *grid.shape)
+        if (used := np.isfinite(own).any(axis=(1, 2))).any():
+            volume = GriddedVolume(
+                quantity, grid, -depths[used], own[used], ground.reshape(grid.shape)
+            )
             write_volume_output(job, target, volume, picked.frame, load)
             outputs[name] = str(target)
         else:
             job.warn(f"Too few rays cross anywhere to give a volume of {quantity.name}.")
     return outputs
+
+
+def _ground_masl(job: Job, found: Tomography, picked: Picked, grid: Grid) -> Floats:
+    """That of the DEM; and where there is none, between the stations."""
+    places, points = found.joint.picks.places, grid.centres()
+    stations = places[np.unique(places[:, :2], axis=0, return_index=True)[1]]
+    weights = (cdist(points, stations[:, :2]) + grid.cell_width_m) ** -4.0
+    between, terrain = (
+        weights @ -stations[:, 2] / weights.sum(axis=1),
+        job.sampler("DEM", picked.frame),
+    )
+    return np.where(np.isnan(own := terrain(points)), between, own) if terrain else between
 
 
 def _write_beside(

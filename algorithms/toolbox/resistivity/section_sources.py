@@ -150,7 +150,8 @@ def _contours_on(section: Section, volume: Volume, scale: ColourScale) -> OtherC
         resistivity_contours(panel.grid, under.values(panel.grid.northing_m[:, None]), scale)
         for panel in section.panels
     ]
-    return OtherContours(f"of {scale.quantity.lower()}, in {scale.unit}", lines)
+    words = f"{scale.quantity.lower()}, in {scale.unit}" if scale.unit else scale.quantity
+    return OtherContours(f"of {words}", lines)
 
 
 def _locator_points(volume: Volume) -> Floats:
