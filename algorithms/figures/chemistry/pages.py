@@ -70,7 +70,7 @@ def diagram_page(
         own = [row for row, one in enumerate(shown) if SHAPES[one.water_type] == shape]
         axes.scatter(
             *diagram.points[own].T, (size * shape.size) ** 2, [fill_of(shown[row]) for row in own],
-            shape.on_page, edgecolors=INK, linewidths=0.6, zorder=10,
+            marker=shape.on_page, edgecolors=INK, linewidths=0.6, zorder=10,
         )  # fmt: skip
     labeller.reserve(diagram.points, size / 2)
     if diagram.names_rows:
