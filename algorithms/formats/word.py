@@ -111,9 +111,6 @@ class WordDocument:
             )
         self._body.append(_paragraph(style, runs, keep_with_next))
 
-    def page_break(self) -> None:
-        self._body.append('<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
-
     def contents(self) -> None:
         """Links to the chapters. They have no page numbers, which would go stale."""
         self._contents_at = len(self._body)
