@@ -38,6 +38,7 @@ __all__ = [
     "Place",
     "checked_coordinates",
     "coordinates_in",
+    "has_coordinates",
     "is_positions_heading",
     "lines_in",
     "match_names",
@@ -86,6 +87,11 @@ NORTHING = Column(
     called="coordinate",
     is_chainage=True,
 )
+
+
+def has_coordinates(found: Collection[Column]) -> bool:
+    """Whether the columns hold a whole pair, projected or geographic."""
+    return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
 
 
 def _hemispheres(positive: str, negative: str) -> dict[str, float]:

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from ...geophysics.arrays import members
 from ..positions import (
-    EASTING,
-    LATITUDE,
     LINE,
-    LONGITUDE,
-    NORTHING,
     PLACE_COLUMNS,
     Place,
+    has_coordinates,
     lines_in,
     names_in,
     places_in,
@@ -27,14 +22,10 @@ __all__ = ["read_tracks"]
 _PART = Column("geometry_part", "geometrypart", is_text=True)
 
 
-def _is_heading(found: Collection[Column]) -> bool:
-    return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
-
-
 def read_tracks(source: Source) -> dict[str, list[Place]]:
     """By the name of each line. Points that name no line are one track, called "" if in a table."""
     tracks: dict[str, list[Place]] = {}
-    for table in read_tables(source, (*PLACE_COLUMNS, LINE, _PART), _is_heading):
+    for table in read_tables(source, (*PLACE_COLUMNS, LINE, _PART), has_coordinates):
         places, parts = places_in(table), table.texts(_PART)
         # A vertex's name is its line's. A point's name is its own, unless it comes again.
         own = names_in(table)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -12,7 +12,16 @@ from ...geophysics.arrays import Floats, Indices
 from ...geophysics.clock import seconds_at
 from ...geophysics.wording import listing
 from ..errors import FormatError
-from ..positions import EASTING, ELEVATION, EPSG, LATITUDE, LONGITUDE, NORTHING, coordinates_in
+from ..positions import (
+    EASTING,
+    ELEVATION,
+    EPSG,
+    LATITUDE,
+    LONGITUDE,
+    NORTHING,
+    coordinates_in,
+    has_coordinates,
+)
 from ..source import Source
 from ..subjects import EARTHQUAKES, FileKind
 from ..tables.cells import is_empty, is_number, parse_date
@@ -58,7 +67,7 @@ def catalogue_files(headings: Sequence[str] = ()) -> FileKind[Catalogue]:
             return read_quakeml(source)
         if velest.is_picks(source):
             return _of_picks(source)
-        tables = read_tables(source, _COLUMNS, _is_heading, _MOST_EVENTS)
+        tables = read_tables(source, _COLUMNS, has_coordinates, _MOST_EVENTS)
         tables = [only_earthquakes(t, _EVENT) for t in tables or _without_heading(source, headings)]
         return [_catalogue(table.tolerant()) for table in tables if table.rows]
 
@@ -70,10 +79,6 @@ def catalogue_files(headings: Sequence[str] = ()) -> FileKind[Catalogue]:
         EARTHQUAKES,
         is_strict=bool(headings),
     )
-
-
-def _is_heading(found: Collection[Column]) -> bool:
-    return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
 
 
 def _of_picks(source: Source) -> list[Catalogue]:
@@ -109,12 +114,12 @@ def _without_heading(source: Source, headings: Sequence[str]) -> list[Table]:
         )
     heading = Row(0, list(headings))
     head = replace(sheet, rows=[heading, *sheet.rows])
-    if not any(t.rows for t in tables_on(head, source.beginning(), _COLUMNS, _is_heading)):
+    if not any(t.rows for t in tables_on(head, source.beginning(), _COLUMNS, has_coordinates)):
         return []
     if is_long(source, len(headings), _MOST_EVENTS):
-        return [long_table(head, source, _COLUMNS, _is_heading)]
+        return [long_table(head, source, _COLUMNS, has_coordinates)]
     rows = [heading, *split_lines(source.lines, sheet.delimiter).rows]
-    return list(tables_on(replace(sheet, rows=rows), source, _COLUMNS, _is_heading))
+    return list(tables_on(replace(sheet, rows=rows), source, _COLUMNS, has_coordinates))
 
 
 def _guessed(rows: list[list[str]]) -> list[str]:

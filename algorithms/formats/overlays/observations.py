@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +28,7 @@ from ..positions import (
     NORTHING,
     SITE,
     Place,
+    has_coordinates,
     places_in,
 )
 from ..source import Source
@@ -90,11 +90,8 @@ def observation_files(
     Among mixed files it takes those of `subject`; or, if that is empty, all.
     """
 
-    def is_heading(found: Collection[Column]) -> bool:
-        return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
-
     def read(source: Source) -> list[ObservationRecord]:
-        tables = read_tables(source, (*_READ, ID, TEMPERATURE, DEPTH), is_heading)
+        tables = read_tables(source, (*_READ, ID, TEMPERATURE, DEPTH), has_coordinates)
         if not tables and subject == EARTHQUAKES:
             return earthquake_files().read(source)
         return [record for table in tables for record in _records(table, temperature_unit)]

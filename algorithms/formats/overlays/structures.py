@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -22,6 +21,7 @@ from ..positions import (
     LONGITUDE,
     NORTHING,
     Place,
+    has_coordinates,
     places_in,
     stated_place,
 )
@@ -89,12 +89,8 @@ class StructureRecord:
     places: list[Place]
 
 
-def _is_heading(found: Collection[Column]) -> bool:
-    return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
-
-
 def read_structures(source: Source) -> list[StructureRecord]:
-    tables, records = read_tables(source, _COLUMNS, _is_heading), []
+    tables, records = read_tables(source, _COLUMNS, has_coordinates), []
     for table in tables:
         if _OF_WELLS in table and PART not in table:
             continue

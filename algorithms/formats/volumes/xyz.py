@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
 from itertools import takewhile
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from ...geophysics.volumes.quantities import Quantity
 from ..earthquakes.depths import DEPTH
 from ..errors import FormatError
 from ..overlays.words import TEMPERATURE
-from ..positions import EASTING, ELEVATION, LATITUDE, LONGITUDE, NORTHING
+from ..positions import EASTING, ELEVATION, LATITUDE, LONGITUDE, NORTHING, has_coordinates
 from ..source import Source, TextOptions
 from ..tables.columns import METRES, Column
 from ..tables.finding import MOST_READINGS, read_tables
@@ -38,10 +37,6 @@ _COLUMNS = (EASTING, NORTHING, LONGITUDE, LATITUDE, ELEVATION, DEPTH)
 _UPRIGHT = Column("z", "depth elevation height", METRES, called="z")
 # A model that ends within this many metres, and is this many times as wide, counts kilometres.
 _DEEPEST_KM, _FLATTEST = 100, 500
-
-
-def _is_heading(found: Collection[Column]) -> bool:
-    return {EASTING, NORTHING} <= set(found) or {LONGITUDE, LATITUDE} <= set(found)
 
 
 def _layout(path: Path) -> tuple[int, int, list[str]] | None:
@@ -71,7 +66,7 @@ def is_xyz(path: Path) -> bool:
     if _layout(path):
         return True
     try:
-        tables = read_tables(Source(path).beginning(), _COLUMNS, _is_heading)
+        tables = read_tables(Source(path).beginning(), _COLUMNS, has_coordinates)
     except InputError:
         return False
     return any(_names_axes(table.heading.cells) and table.others for table in tables)
@@ -99,7 +94,7 @@ def _plain_rows(path: Path) -> tuple[list[str], Floats] | None:
 
 def _table_rows(source: Source) -> tuple[list[str], Floats]:
     """As people and spreadsheets save them. Columns of text are passed over."""
-    tables = [t for t in read_tables(source, _COLUMNS, _is_heading, MOST_READINGS) if t.rows]
+    tables = [t for t in read_tables(source, _COLUMNS, has_coordinates, MOST_READINGS) if t.rows]
     if not tables:
         raise source.error(None, "it needs rows under the headings x, y, z and one for the value")
     if any(table.heading.cells != tables[0].heading.cells for table in tables):
